@@ -37,6 +37,7 @@ HEAT_TRANSFER = Quantity(
     Message("heat transfer coefficient"), "W/m**2/K", ("W/m2 K", "Btu/h ft2 degF")
 )
 MASS = Quantity(Message("mass"), "kg", ("t", "kg", "lb"))
+DENSITY = Quantity(Message("density"), "kg/m**3", ("kg/m3", "kg/L"))
 LENGTH = Quantity(Message("length"), "m", ("m", "mm", "ft", "in"))
 AREA = Quantity(Message("area"), "m**2", ("m2", "ft2"))
 VELOCITY = Quantity(Message("velocity"), "m/s", ("m/s", "ft/s"))

@@ -3,12 +3,12 @@
 import functools
 import math
 import re
-import sys
 import unicodedata
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from zafra_core.arrays import Array
+from zafra_core.conversions import conversion_to
 from zafra_core.message import Message
 from zafra_core.quantities import (
     PRESSURE,
@@ -171,14 +171,7 @@ def _conversion(spelled: str, quantity: Quantity) -> tuple[float, float] | None:
     if quantity.si == "dimensionless" and re.search("deg|rad", spelled):
         return None
     expression = _expression(spelled, differences=quantity != TEMPERATURE)
-    if expression is None:
-        return None
-    registry = _registry()
-    try:
-        zero, one = (registry.Quantity(x, expression).m_as(quantity.si) for x in (0.0, 1.0))
-    except (AttributeError, TypeError, ValueError):  # the bases of pint's errors
-        return None
-    return float(f"{one - zero:.12g}"), float(f"{zero:.12g}")
+    return conversion_to(quantity.si, expression) if expression else None
 
 
 def _expression(spelled: str, *, differences: bool) -> str | None:
@@ -199,19 +192,3 @@ def _expression(spelled: str, *, differences: bool) -> str | None:
                 name = f"delta_{name}"
             factors.append(f"{name}**{-power if position else power}")
     return "*".join(factors) or None
-
-
-@functools.cache
-def _registry() -> Any:
-    # pint imports SciPy if it can, for nothing that we use, and the collector must not load it.
-    hidden = "scipy" not in sys.modules
-    if hidden:
-        sys.modules["scipy"] = None  # type: ignore[assignment]
-    try:
-        import pint
-    finally:
-        if hidden:
-            del sys.modules["scipy"]
-    registry: Any = pint.UnitRegistry()
-    registry.define("normal_m3 = [normal_volume]")  # at 0 °C and 101.325 kPa
-    return registry

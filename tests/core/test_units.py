@@ -2,7 +2,9 @@
 
 import pytest
 
+from tests.core.usual_conversions import answers
 from zafra_core import quantities as q
+from zafra_core.conversions import KEPT_ANSWERS
 from zafra_core.units import barometer_at, parse_measure, parse_unit
 
 POUND, PSI, KGF_CM2, AIR = 0.45359237, 6894.757, 98066.5, 90_000.0
@@ -75,3 +77,12 @@ def test_what_is_not_a_measure_is_refused_with_the_mend(text, quantity, message)
 
 def test_the_barometer_follows_the_standard_atmosphere():
     assert barometer_at(1000) == pytest.approx(89_875, abs=2)  # ISO 2533
+
+
+def test_the_kept_conversions_are_pints():
+    assert KEPT_ANSWERS.read_text(encoding="utf-8") == answers()
+
+
+def test_a_unit_that_is_not_kept_is_still_understood():
+    assert "torr" not in KEPT_ANSWERS.read_text(encoding="utf-8")
+    assert parse_measure("760 torr a", q.PRESSURE).si() == pytest.approx(101_325)

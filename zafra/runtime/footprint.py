@@ -1,5 +1,6 @@
 """Settings that keep a process small, and quick to start."""
 
+import atexit
 import ctypes
 import gc
 import os
@@ -32,8 +33,9 @@ def slim_libraries() -> None:
 
 
 def collect_garbage_seldom() -> None:
-    """Python's default searches the libraries' objects again and again while they load."""
+    """By default, Python searches the libraries' objects many times as they load, and at exit."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def give_way() -> None:

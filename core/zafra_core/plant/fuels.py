@@ -21,11 +21,16 @@ from zafra_core.plant.section import (
     measure,
     names_in,
 )
-from zafra_core.quantities import FRACTION, HEAT_CAPACITY, NORMAL_ENERGY, SPECIFIC_ENERGY, Quantity
+from zafra_core.quantities import (
+    DENSITY,
+    FRACTION,
+    HEAT_CAPACITY,
+    NORMAL_ENERGY,
+    SPECIFIC_ENERGY,
+)
 from zafra_core.units import parse_measure
 
 PARTS = (*ATOMIC_MASS, "ash")
-DENSITY = Quantity(Message("density"), "kg/m**3", ("kg/m3", "kg/L"))
 
 _HEAT_KEYS = ("hhv", "lhv", "heating_value")
 _KEYS_OF = {
