@@ -1,6 +1,7 @@
-"""Names for the NumPy arrays used everywhere."""
+"""Names for the NumPy arrays used everywhere, and what is asked of them everywhere."""
 
-from typing import TypeAlias
+import math
+from typing import TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,27 @@ def last_index(where: Mask) -> Integers:
     >>> last_index(np.array([False, True, False, True])).tolist()
     [-1, 1, 1, 3]
     """
-    own = np.where(where, np.arange(len(where)), -1)
-    # Most masks hold everywhere or nowhere.
-    return np.maximum.accumulate(own) if 0 < np.count_nonzero(where) < len(where) else own
+    return np.maximum.accumulate(np.where(where, np.arange(len(where)), -1))
+
+
+def has_gaps(values: Values) -> bool:
+    """Whether any is NaN. On a day of minutes, counting is quicker than NumPy's `any`.
+
+    >>> has_gaps(np.array([1.0, np.nan])), has_gaps(1.0)
+    (True, False)
+    """
+    if isinstance(values, np.ndarray):
+        return bool(np.count_nonzero(np.isnan(values)))
+    return math.isnan(values)
+
+
+@overload
+def known_or(values: Array, fallback: Values) -> Array: ...
+@overload
+def known_or(values: Values, fallback: Values) -> Values: ...
+def known_or(values: Values, fallback: Values) -> Values:
+    """
+    >>> known_or(np.array([1.0, np.nan]), 0).tolist()
+    [1.0, 0.0]
+    """
+    return np.where(np.isnan(values), fallback, values) if has_gaps(values) else values

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zafra_analytics.series.rollup import update_rollups
+from zafra_analytics.series.rollup import update_longer_periods, update_quarters
 from zafra_core.clock import DAY, MINUTE, SECOND, Span, floor_to, from_iso
 from zafra_core.timeseries.states import State
 from zafra_core.timeseries.table import Level, Table
@@ -37,4 +37,5 @@ def write_results(store, plant, boiler, start, end, values, every=MINUTE):
     for day in range(floor_to(start, DAY), end, DAY):
         minutes = store.read_table(boiler, Level.MINUTE, day, day + DAY)
         if len(minutes):
-            update_rollups(store, plant.site, boiler, minutes, Span(day, day + DAY))
+            update_quarters(store, plant.site, boiler, minutes, Span(day, day + DAY))
+            update_longer_periods(store, plant.site, boiler, Span(day, day + DAY))

@@ -6,7 +6,7 @@ import numpy as np
 
 from zafra_analytics.baseline.evidence import OF_THE_GAS, SERIES
 from zafra_analytics.series.rolling import averaged
-from zafra_core.arrays import Array
+from zafra_core.arrays import Array, known_or
 from zafra_core.clock import SECOND
 from zafra_core.timeseries.table import Table
 
@@ -60,7 +60,7 @@ class DropEvent:
         weights = np.array(
             [seconds, recent * seconds * np.exp((clock_s - clock_s[-1]) / _RECENT_S)]
         )
-        totals, known = np.nan_to_num(values) @ weights.T, ~np.isnan(values) @ weights.T
+        totals, known = known_or(values, 0) @ weights.T, ~np.isnan(values) @ weights.T
         fading = np.array([1, 1, *[np.exp(-clock_s[-1] / _RECENT_S)] * 2])
         added = np.column_stack([totals[:, 0], known[:, 0], totals[:, 1], known[:, 1]])
         for name, more in zip(figures.columns, added, strict=True):

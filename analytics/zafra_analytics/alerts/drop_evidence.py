@@ -20,7 +20,7 @@ from zafra_analytics.baseline.evidence import (
 )
 from zafra_analytics.series.rolling import averaged, latest, shifted
 from zafra_analytics.series.window import AnalysisWindow
-from zafra_core.arrays import Array, Mask
+from zafra_core.arrays import Array, Mask, known_or
 from zafra_core.glossary.watch import CAUSES
 from zafra_core.timeseries.table import Table, value_of
 
@@ -70,7 +70,7 @@ def gather(
 ) -> Evidence:
     baseline, unit = comparison.baseline, window.plant.alerts.smallest_drop
     steps_s, limits = window.steps_s * comparison.judged, limits_of(window.boiler, baseline, unit)
-    known, uncapped = ~np.isnan(losses), np.nan_to_num(_less_allowance(losses, comparison))
+    known, uncapped = ~np.isnan(losses), known_or(_less_allowance(losses, comparison), 0)
     most = np.maximum(tuning.MAX_LOSS * unit, tuning.MAX_LOSS_IN_LIMITS * limits[FAST, :ALL])[
         :, None
     ]
@@ -129,7 +129,7 @@ def _less_allowance(losses: Array, comparison: Comparison) -> Array:
     allowance, losses = tuning.EXTRAPOLATION_ALLOWANCE * comparison.extrapolation, losses.copy()
     losses[_FOLLOW_THE_LOAD] -= np.clip(losses[_FOLLOW_THE_LOAD], 0, allowance)
     if comparison.baseline.hours and not comparison.baseline.loads[1]:
-        cooler = np.nan_to_num(np.maximum(-losses[_STACK], 0))
+        cooler = known_or(np.maximum(-losses[_STACK], 0), 0)
         losses[_AIR] -= np.clip(losses[_AIR], 0, tuning.AIR_PER_COOLER_STACK * cooler)
     return losses
 

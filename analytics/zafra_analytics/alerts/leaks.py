@@ -15,7 +15,7 @@ from zafra_analytics.alerts.log import AlertLog
 from zafra_analytics.alerts.wording import amount, in_all_languages
 from zafra_analytics.series.rolling import averaged, lasting
 from zafra_analytics.series.window import AnalysisWindow
-from zafra_core.arrays import Array
+from zafra_core.arrays import Array, known_or
 from zafra_core.clock import DAY
 from zafra_core.message import Message, Number
 from zafra_core.presentation.values import Timestamp
@@ -85,7 +85,7 @@ def alert_on_leaks(window: AnalysisWindow, log: AlertLog, state: WaterState) -> 
     if not {"steam_flow", "feedwater_flow"} <= window.instruments.keys():
         return
     steam = rows[value_of("steam_flow")]
-    surplus = rows["water_imbalance"] * (steam + np.nan_to_num(rows[value_of("blowdown_flow")]))
+    surplus = rows["water_imbalance"] * (steam + known_or(rows[value_of("blowdown_flow")], 0))
     steps_s = window.steps_s * (window.warm & ~np.isnan(surplus))
     flows = np.array([surplus, steam, np.ones(len(steam))])
     averages = averaged(

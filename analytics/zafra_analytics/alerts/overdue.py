@@ -9,7 +9,7 @@ from zafra_analytics.alerts.log import AlertLog
 from zafra_analytics.alerts.wording import in_all_languages, label_of
 from zafra_analytics.series.rolling import shifted
 from zafra_analytics.series.window import AnalysisWindow
-from zafra_core.arrays import Array
+from zafra_core.arrays import Array, known_or
 from zafra_core.clock import DAY, HOUR, SECOND
 from zafra_core.message import Message
 from zafra_core.presentation.values import Timestamp
@@ -63,8 +63,8 @@ def _rhythm(read_at: Array, state: list[float]) -> tuple[Array, Array]:
     """The longest recent pause between values, and the time from the first value to the last."""
     earliest = float(np.nanmin(read_at))
     last, longest_ms, first = [*state, 0.0][:3] if state else (earliest, 1.0, earliest)
-    gaps_ms = np.nan_to_num(read_at - shifted(read_at, last)).clip(1, _LONGEST_PAUSE_MS)
-    fading = np.nan_to_num(read_at - last) / _PAUSES_FADE_MS
+    gaps_ms = known_or(read_at - shifted(read_at, last), 0).clip(1, _LONGEST_PAUSE_MS)
+    fading = known_or(read_at - last, 0) / _PAUSES_FADE_MS
     longest = np.maximum.accumulate(np.maximum(np.log(gaps_ms) + fading, np.log(longest_ms)))
     pause_ms = np.exp(longest - fading)
     state[:] = float(read_at[-1]), float(pause_ms[-1]), first

@@ -14,12 +14,11 @@ from zafra_analytics.balance.inputs import (
     SUGARS,
     default_of,
     is_wet,
-    known_or,
     usual_carbon_in_ash,
 )
 from zafra_analytics.physics import combustion, water
 from zafra_analytics.physics.combustion import FiredFuel, Flame, Reactants
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, has_gaps, known_or
 from zafra_core.glossary import SIGNALS
 from zafra_core.plant import Boiler, Plant
 from zafra_core.plant.fuel_gases import mix_gases
@@ -42,26 +41,31 @@ class FuelAndAir(DependencyCache):
         self.plant, self.boiler = plant, boiler
         self.barometer = plant.site.barometer
         self.declared_fuel = plant.fuel_named(boiler.fuel)
-        # A NumPy number divided by zero is NaN or infinite, where a Python one raises.
-        self.inputs: dict[str, Values] = {
-            name: value if isinstance(value, np.ndarray) else np.float64(value)
-            for name, value in inputs.items()
-        }
-        self._with_gaps = {name for name, value in self.inputs.items() if np.isnan(value).any()}
+        self.inputs: dict[str, Values] = {}
+        self._with_gaps: set[str] = set()
+        self._take(inputs)
 
     def changed(self, **changes: Values | None) -> Self:
         """The same point with other inputs. A value of None removes one."""
-        given = {name: value for name, value in changes.items() if value is not None}
-        point = type(self)(self.plant, self.boiler, given)
-        point.inputs = self.inputs | point.inputs
-        point._with_gaps |= self._with_gaps - changes.keys()
-        for name in changes.keys() - given:
-            point.inputs.pop(name, None)
-        point.reuse_from(self, changes.keys())
+        point = object.__new__(type(self))
+        vars(point).update(vars(self), inputs={**self.inputs}, _with_gaps={*self._with_gaps})
+        point._take(changes)
+        point._forget(changes)
         return point
 
+    def _take(self, inputs: Mapping[str, Values | None]) -> None:
+        self._with_gaps -= inputs.keys()
+        for name, value in inputs.items():
+            if value is None:
+                self.inputs.pop(name, None)
+                continue
+            # A NumPy number divided by zero is NaN or infinite, where a Python one raises.
+            self.inputs[name] = value if isinstance(value, np.ndarray) else np.float64(value)
+            if has_gaps(value):
+                self._with_gaps.add(name)
+
     def __contains__(self, name: str) -> bool:
-        self._inputs_used.add(name)
+        self._note_use(name)
         return name in self.inputs
 
     def __getitem__(self, name: str) -> Values:
@@ -217,7 +221,7 @@ class FuelAndAir(DependencyCache):
                 solve = combustion.air_from_co2 if name == "co2" else combustion.air_from_o2
                 found = solve(fuel, self[name], co, self.humidity, wet=is_wet(self.boiler, name))
             air = known_or(air, found) if count else found
-            if not np.isnan(air).any():
+            if not has_gaps(air):
                 break
         return air
 

@@ -8,13 +8,13 @@ import dataclasses
 
 import numpy as np
 
-from zafra_analytics.balance.inputs import is_wet, known_or
+from zafra_analytics.balance.inputs import is_wet
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.physics import combustion, gas, steam_table, water
 from zafra_analytics.physics.combustion import Flame
 from zafra_analytics.physics.exchanger import log_mean_difference
 from zafra_analytics.physics.gas import Mixture
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, has_gaps, known_or
 
 
 def results(point: OperatingPoint) -> dict[str, Values]:
@@ -100,9 +100,9 @@ def _flame_at(point: OperatingPoint, o2: str) -> Flame:
 
 
 def _gas_ends(flue: Mixture, hot: Values, cold: Values, heat: Values) -> tuple[Values, Values]:
-    if np.isnan(hot).any():
+    if has_gaps(hot):
         hot = known_or(hot, gas.temperature_at(flue, gas.enthalpy(flue, cold) + heat))
-    if np.isnan(cold).any():
+    if has_gaps(cold):
         cold = known_or(cold, gas.temperature_at(flue, gas.enthalpy(flue, hot) - heat))
     return hot, cold
 

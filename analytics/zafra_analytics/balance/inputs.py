@@ -7,7 +7,7 @@ import numpy as np
 
 from zafra_analytics.balance.meters import orifice_factor
 from zafra_analytics.physics.gas import FREEZING
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, known_or
 from zafra_core.glossary import SIGNALS
 from zafra_core.plant import Boiler, Plant
 from zafra_core.plant.fuels import Fuel
@@ -97,11 +97,6 @@ def _metered(plant: Plant, boiler: Boiler, inputs: Mapping[str, Values]) -> dict
         shown = flows.get("steam_flow", inputs["steam_flow"])
         flows["steam_flow"] = shown * orifice_factor(design, plant.site.barometer, *steam)
     return flows
-
-
-def known_or(values: Values, fallback: Values) -> Values:
-    missing = np.isnan(values)
-    return np.where(missing, fallback, values) if missing.any() else values
 
 
 def default_of(name: str, fuel: Fuel) -> Values:

@@ -19,11 +19,11 @@ import numpy as np
 
 from zafra_analytics.balance.caching import cached
 from zafra_analytics.balance.gas_flow import main_flow_from_gas
-from zafra_analytics.balance.inputs import AFTER_SCRUBBER, known_or, rated_radiation_loss
+from zafra_analytics.balance.inputs import AFTER_SCRUBBER, rated_radiation_loss
 from zafra_analytics.balance.water_side import WaterSide
 from zafra_analytics.physics import gas
 from zafra_analytics.physics.combustion import CARBON_HEAT, CO_HEAT, FiredFuel, Flame
-from zafra_core.arrays import Array, Mask, Values
+from zafra_core.arrays import Array, Mask, Values, has_gaps, known_or
 
 ASH_HEAT_CAPACITY = 900.0  # J/kg K
 
@@ -52,7 +52,7 @@ class OperatingPoint(WaterSide):
         if self.second_fuel is None:
             return 0.0
         second, main = self.second_flow, self.main_flow_needed
-        if np.isnan(main).any():  # the blend is known well enough without the steam meter
+        if has_gaps(main):  # the blend is known well enough without the steam meter
             main = known_or(
                 known_or(main, self.metered_flow), self._main_flow_for(self.likely_heat)
             )

@@ -4,10 +4,9 @@ import numpy as np
 
 from zafra_analytics.balance.caching import cached
 from zafra_analytics.balance.fuel_and_air import FuelAndAir
-from zafra_analytics.balance.inputs import known_or
 from zafra_analytics.physics import steam_table, water
 from zafra_analytics.physics.water import Water
-from zafra_core.arrays import Array, Values
+from zafra_core.arrays import Array, Values, has_gaps, known_or
 
 _USUAL_LOAD = 0.75
 
@@ -37,7 +36,7 @@ class WaterSide(FuelAndAir):
         load: Values = np.float64(np.nan)
         if rated := self.boiler.rated_steam_flow:
             load = self["steam_flow"] / rated
-            if np.isnan(load).any():
+            if has_gaps(load):
                 load = known_or(load, self.steam_from_water / rated)
         if "firing_rate" in self:  # a burner at its lowest flame reads 0 %
             load = known_or(load, np.maximum(self["firing_rate"], self.boiler.minimum_load))

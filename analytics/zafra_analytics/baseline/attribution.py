@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zafra_analytics.balance.inputs import AIR_SIGNALS, is_wet, known_or
+from zafra_analytics.balance.inputs import AIR_SIGNALS, is_wet
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.evaluation.results import efficiency_at, point_of
-from zafra_core.arrays import Array, Values
+from zafra_core.arrays import Array, Values, has_gaps, known_or
 from zafra_core.glossary.watch import CAUSES
 from zafra_core.plant import Boiler, Plant
 from zafra_core.plant.firing import OPEN_FURNACE
@@ -169,7 +169,7 @@ def _dry_fuel(point: OperatingPoint) -> Values:
     A second fuel is metered, so the main one makes up for all that is lost.
     """
     heat = _useful_heat(point)
-    if "steam_pressure" in point and "feedwater_temperature" in point and np.isnan(heat).any():
+    if "steam_pressure" in point and "feedwater_temperature" in point and has_gaps(heat):
         heat = known_or(heat, point.steam.enthalpy - point.feedwater.enthalpy)
     fired = known_or(heat, 1.0) / point.cached_value(efficiency_at) / point.fuel.lhv
     return fired * (1 - point.second_share) * (1 - point["fuel_moisture"])

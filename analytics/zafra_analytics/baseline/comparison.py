@@ -10,7 +10,7 @@ from zafra_analytics.baseline.attribution import drivers_of, split_gap
 from zafra_analytics.baseline.evidence import evidence_of
 from zafra_analytics.baseline.load_state import LoadState
 from zafra_analytics.series.window import AnalysisWindow
-from zafra_core.arrays import Array, Mask
+from zafra_core.arrays import Array, Mask, known_or
 from zafra_core.records.baseline import Baseline
 from zafra_core.timeseries.table import value_of
 
@@ -59,9 +59,7 @@ def compare(window: AnalysisWindow, baseline: Baseline, load_state: LoadState) -
     residuals = {name: rows[value_of(name)] - values for name, values in usual.items()}
     proved = _proved_by_spots(window, baseline, causes, residuals)
     residuals |= proved
-    priced = usual | {
-        name: rows[value_of(name)] - np.nan_to_num(one) for name, one in proved.items()
-    }
+    priced = usual | {name: rows[value_of(name)] - known_or(one, 0) for name, one in proved.items()}
     columns, sizes = split_gap(window.plant, window.boiler, rows, priced) if usual else ({}, {})
     if "stack_temperature" in residuals and baseline.hours:
         middle = baseline.usual("stack_temperature", baseline.loads[1])

@@ -6,7 +6,7 @@ import numpy as np
 
 from zafra_analytics.baseline.attribution import SIGNALS_OF
 from zafra_analytics.series.rolling import averaged, lasting, quantiles, wide_spread_of
-from zafra_core.arrays import Array, Values, run_starts
+from zafra_core.arrays import Array, Values, known_or, run_starts
 from zafra_core.glossary.watch import CAUSES
 from zafra_core.plant import Boiler
 from zafra_core.records.baseline import Baseline
@@ -61,7 +61,7 @@ def evidence_of(
         if name in residuals:
             cause, loss = causes[name], cost * residuals[name]
             if cause in ("unburnt_carbon", "other"):  # each signal has a loss of its own
-                loss = np.nan_to_num(loss) + np.nan_to_num(losses[cause])
+                loss = known_or(loss, 0) + known_or(losses[cause], 0)
                 losses[cause] = loss
             losses[cause] = np.fmin(losses[cause], loss)
     return np.array(list(losses.values()))

@@ -17,7 +17,7 @@ from zafra_analytics.baseline.load_state import SWINGS, LoadState
 from zafra_analytics.baseline.soot_blows import soot_noise
 from zafra_analytics.series.rolling import quantiles, wide_spread_of
 from zafra_analytics.series.spot_readings import WEIGHT_OF_THE_GUESS, scatter_of
-from zafra_core.arrays import Array
+from zafra_core.arrays import Array, known_or
 from zafra_core.glossary import Term
 from zafra_core.plant import Boiler, Plant
 from zafra_core.records.baseline import Baseline, Curve
@@ -130,7 +130,7 @@ def _curve(
     terms += list(load_state.everyday_swings(baseline) / middle) if lags else []
     # The day's warmth cannot be told from the shifts' habits until several days have passed.
     weather = weather and baseline.hours >= 72
-    terms += [np.nan_to_num(load_state.ambient - baseline.ambient) / 100] if weather else []
+    terms += [known_or(load_state.ambient - baseline.ambient, 0) / 100] if weather else []
     design, centre = np.array(terms).T[known], float(np.median(values[known]))
     penalty = 1e-5 * np.eye(len(terms))
     bends = np.diff(np.eye(count), 2, axis=0)

@@ -6,7 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from zafra_analytics.series.rolling import averaged
-from zafra_core.arrays import Array, Mask
+from zafra_core.arrays import Array, Mask, known_or
 from zafra_core.plant import Boiler
 from zafra_core.records.baseline import Baseline, load_signal
 from zafra_core.timeseries.table import Table, value_of
@@ -37,7 +37,7 @@ class LoadState:
         name = load_signal(boiler)
         load = rows[value_of(name)] if name else np.zeros(len(rows))
         known = ~np.isnan(load)
-        start = np.array(history.get("lagging", np.nan_to_num(load[known.argmax()])))
+        start = np.array(history.get("lagging", known_or(load[known.argmax()], 0)))
         lagging = averaged(load, steps_s * known, _LAGS_S, start)
         if known.any():
             history["lagging"] = lagging[:, -1].tolist()

@@ -6,7 +6,7 @@ import numpy as np
 
 from zafra_analytics.balance.inputs import DEFAULTED, OF_SOLIDS
 from zafra_analytics.balance.water_side import WaterSide
-from zafra_core.arrays import Mask, Values
+from zafra_core.arrays import Mask, Values, known_or
 from zafra_core.glossary import SIGNALS, Term
 from zafra_core.glossary.term import Accuracy
 from zafra_core.message import Message
@@ -78,9 +78,7 @@ def _band_of_signal(
         return Band(fresh, False)
     if signal.is_lab and f"{name}:age" in readings.columns:
         # The truth wanders off like a random walk, until the old value is no better than a guess.
-        staleness = np.clip(
-            np.nan_to_num(readings[f"{name}:age"]) / (term.holds_hours * 3600), 0, 1
-        )
+        staleness = np.clip(known_or(readings[f"{name}:age"], 0) / (term.holds_hours * 3600), 0, 1)
         fresh = np.sqrt(fresh**2 + staleness * (spread**2 - fresh**2))
     missing = np.isnan(readings[value_of(name)])
     if f"{name}:share" in readings.columns and not signal.accuracy:

@@ -9,7 +9,7 @@ from zafra_analytics.balance.inputs import MIN_STACK_TEMPERATURE, least_safe_exc
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.evaluation.uncertainty import Uncertainty
 from zafra_analytics.physics.gas import FREEZING
-from zafra_core.arrays import Array, Values
+from zafra_core.arrays import Array, Values, known_or
 from zafra_core.glossary import checks
 from zafra_core.plant.firing import OPEN_FURNACE
 
@@ -62,7 +62,7 @@ def without_starved_rows(results: dict[str, Array]) -> dict[str, Array]:
 def _shortage_of_air(point: OperatingPoint) -> Values:
     starved: Values = _STARVED * least_safe_excess_air(point.declared_fuel)
     if point.second_fuel is not None:
-        share = np.nan_to_num(point.second_share * point.second_fuel.lhv / point.fuel.lhv)
+        share = known_or(point.second_share * point.second_fuel.lhv / point.fuel.lhv, 0)
         second = least_safe_excess_air(point.plant.fuel_named(str(point.boiler.second_fuel)))
         starved = starved + share * (_STARVED * second - starved)
     return starved / np.maximum(point.flame.excess_air, 1e-3)

@@ -2,12 +2,12 @@
 
 from zafra_analytics.balance.caching import cached
 from zafra_analytics.balance.gas_flow import main_flow_from_gas
-from zafra_analytics.balance.inputs import is_wet, known_or
+from zafra_analytics.balance.inputs import is_wet
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.methods.direct import fuel_heat_of
 from zafra_analytics.physics import gas
 from zafra_analytics.physics.combustion import FiredFuel
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, known_or
 from zafra_core.heating_values import WATER_PER_HYDROGEN
 from zafra_core.plant.fuel_gases import mix_gases
 

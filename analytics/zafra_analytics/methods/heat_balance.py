@@ -1,9 +1,8 @@
 """The results of Zafra's own method, the heat balance."""
 
-from zafra_analytics.balance.inputs import known_or
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.physics import gas, water
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, known_or
 from zafra_core.plant.fuel_gases import NORMAL_VOLUME, mix_gases
 
 

@@ -8,11 +8,10 @@ test form, which Golato et al. (2008) give in equation 18.
 import numpy as np
 
 from zafra_analytics.balance.caching import cached
-from zafra_analytics.balance.inputs import known_or
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.physics import gas, water
 from zafra_analytics.physics.combustion import CARBON_MASS
-from zafra_core.arrays import Values
+from zafra_core.arrays import Values, known_or
 from zafra_core.heating_values import BTU_PER_POUND, WATER_PER_HYDROGEN
 from zafra_core.plant import Boiler
 from zafra_core.plant.fuels import Fuel

@@ -61,7 +61,7 @@ def molar_enthalpies(temperature: Values, species: Iterable[str] = MOLAR_MASS) -
 
 def weighted(mixture: Mixture, per_kmol: Mapping[str, Values]) -> Array:
     """The mixture's total of a property that is known for a kmol of each species."""
-    first, *others = (amount * per_kmol[species] for species, amount in mixture.items())
+    first, *others = [amount * per_kmol[species] for species, amount in mixture.items()]
     return np.asarray(sum(others, first))
 
 

@@ -14,7 +14,7 @@ from zafra_analytics.screening.plausibility import OXYGEN_SIGNALS, distrust
 from zafra_analytics.series.rolling import averaged, shifted
 from zafra_analytics.series.window import AnalysisWindow
 from zafra_analytics.series.witnesses import NO_O2, O2_OF_AIR
-from zafra_core.arrays import Array, Mask, Values
+from zafra_core.arrays import Array, Mask, Values, known_or
 from zafra_core.records.baseline import Baseline, load_signal
 from zafra_core.timeseries.quality import Quality
 from zafra_core.timeseries.states import State
@@ -134,8 +134,8 @@ def _may_have_stopped(
     rows = window.rows
     firing = rows[value_of("firing")] if "firing" in window.boiler.signals else np.float64(np.nan)
     at_a_stop = _after("stopped", ~window.running & (rows["state"] != State.NO_DATA), state)
-    before = shifted(np.nan_to_num(load), state.get("load", 0.0))
-    state["load"] = float(np.nan_to_num(load[-1]))
+    before = shifted(known_or(load, 0), state.get("load", 0.0))
+    state["load"] = float(known_or(load[-1], 0))
     if window.plant.fuel_named(window.boiler.fuel).kind == "solid":
         return at_a_stop, np.zeros(len(rows), dtype=bool)
     at_a_stop |= (load < _FALLEN * before) | (firing < _WHOLE)

@@ -10,7 +10,7 @@ from zafra_analytics.screening.plausibility import distrust
 from zafra_analytics.screening.state import PairState
 from zafra_analytics.series.rolling import averaged, lasting, latched
 from zafra_analytics.series.window import AnalysisWindow
-from zafra_core.arrays import Array, Mask
+from zafra_core.arrays import Array, Mask, known_or
 from zafra_core.glossary import SIGNALS
 from zafra_core.records.baseline import Baseline
 from zafra_core.timeseries.quality import Quality
@@ -72,7 +72,7 @@ def screen_drift(
     allowed = allowed * (1 + 3 * load_state.extrapolation(baseline))
     if not pair.twins and "co" in baseline.curves:
         unusual = rows[value_of("co")] - baseline.usual("co", load_state.load)
-        allowed = allowed + _CO2_PER_CO * np.nan_to_num(abs(unusual))
+        allowed = allowed + _CO2_PER_CO * known_or(abs(unusual), 0)
     allowed = allowed + _SHARE_OF_A_COMMON_MOVE * np.where(
         first * second > 0, np.minimum(abs(first), abs(second)), 0
     )
@@ -115,7 +115,7 @@ def stand_in(rows: Table, pair: Pair, baseline: Baseline, load_state: LoadState)
     other = rows[value_of(pair.second)]
     used = np.isnan(rows[column]) & ~np.isnan(other)
     if pair.twins and used.any():
-        offset = np.nan_to_num(baseline.usual(pair.name, load_state.load))
+        offset = known_or(baseline.usual(pair.name, load_state.load), 0)
         rows = rows.with_columns({column: np.where(used, other + offset, rows[column])})
     mark = f"{pair.first}:stand_in"
     return rows.with_columns({mark: (used | (rows[mark] == 1)).astype(np.float64)})

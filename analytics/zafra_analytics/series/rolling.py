@@ -3,6 +3,7 @@
 Time is the last axis. `steps_s` are the seconds that each row counts for: 0 pauses a statistic.
 """
 
+import functools
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -19,32 +20,46 @@ def averaged(values: Array, steps_s: Array, lags_s: Sequence[float], start: Valu
     >>> averaged(np.ones(2), np.array([60.0, 60.0]), [60], 0.0).round(3).tolist()
     [[0.632, 0.865]]
     """
-    clock_s = np.cumsum(steps_s)
-    fits = max(int(np.searchsorted(clock_s, _MAX_GROWTH * min(lags_s), side="right")), 1)
-    if fits < len(steps_s):
+    growth, gain = _weights(np.asarray(steps_s, np.float64).tobytes(), tuple(lags_s))
+    if (fits := growth.shape[1]) < len(steps_s):
         head = averaged(values[..., :fits], steps_s[:fits], lags_s, start)
         tail = averaged(values[..., fits:], steps_s[fits:], lags_s, head[..., -1])
         return np.concatenate([head, tail], axis=-1)
-    lag_s = np.reshape(lags_s, (-1,) + (1,) * values.ndim)
-    growth = np.exp(clock_s / lag_s)
-    averages = np.where(steps_s > 0, values, 0) * np.diff(growth, prepend=1)
-    np.cumsum(averages, axis=-1, out=averages)
+    by_lag = (slice(None), *[None] * (values.ndim - 1))
+    averages = np.where(steps_s > 0, values, 0) * gain[by_lag]
+    for series in averages.reshape(-1, len(steps_s)):
+        if series[-1] or np.count_nonzero(series):  # a boiler has only some of the causes
+            series.cumsum(out=series)
     averages += np.asarray(start)[..., None]
-    averages /= growth
+    averages /= growth[by_lag]
     return np.asarray(averages)
+
+
+@functools.lru_cache(maxsize=16)  # a day's averages share their steps, and so do most days
+def _weights(steps_s: bytes, lags_s: tuple[float, ...]) -> tuple[Array, Array]:
+    """By lag, the weight of all rows so far and of each row, up to where they would overflow."""
+    clock_s = np.frombuffer(steps_s).cumsum()
+    fits = max(int(np.searchsorted(clock_s, _MAX_GROWTH * min(lags_s), side="right")), 1)
+    growth = np.exp(clock_s[:fits] / np.reshape(lags_s, (-1, 1)))
+    return growth, np.diff(growth, prepend=1)
 
 
 def summed_since(amounts: Array, restart: Mask, start: Values) -> Array:
     """A running sum of amounts that are not negative, back to zero at each `restart`."""
     # In good running, most series have nothing to sum.
     busy = amounts.any(axis=-1) | (np.asarray(start) != 0)
-    sums = np.zeros(amounts.shape)
-    if busy.any():
-        total = np.cumsum(amounts[busy], axis=-1)
-        restart, start = np.broadcast_to(restart, sums.shape), np.broadcast_to(start, busy.shape)
-        floor = np.where(restart[busy], total, -start[busy][:, None])
-        sums[busy] = total - np.maximum.accumulate(floor, axis=-1)
-    return sums
+    if (count := np.count_nonzero(busy)) < busy.size:
+        sums = np.zeros(amounts.shape)
+        if count:
+            own_restart, own_start = (
+                np.broadcast_to(restart, sums.shape),
+                np.broadcast_to(start, busy.shape),
+            )
+            sums[busy] = summed_since(amounts[busy], own_restart[busy], own_start[busy])
+        return sums
+    total = amounts.cumsum(axis=-1)
+    floor = np.where(restart, total, -np.asarray(start)[..., None])
+    return np.asarray(total - np.maximum.accumulate(floor, axis=-1))
 
 
 def lasting(holds: Mask, steps_s: Array, start: Values) -> Array:
@@ -57,13 +72,22 @@ def lasting(holds: Mask, steps_s: Array, start: Values) -> Array:
 
 
 def latest(values: Array | Mask, where: Mask, start: float) -> Array:
-    """The value at the latest row where the mask held, or `start` before the first."""
-    return np.append(values, start)[last_index(where)]
+    """The value at the latest row where the mask held, or `start` before the first.
+
+    >>> latest(np.array([1.0, 2.0, 3.0]), np.array([False, True, False]), 0).tolist()
+    [0.0, 2.0, 2.0]
+    """
+    # Most masks hold everywhere or nowhere.
+    if not (count := np.count_nonzero(where)):
+        return np.full(len(where), start, dtype=np.float64)
+    if count == len(where):
+        return values.astype(np.float64)
+    return np.concatenate([values, [start]], dtype=np.float64)[last_index(where)]
 
 
 def latched(on: Mask, off: Mask, start: bool) -> Mask:
     """True from each `on` until the next `off`."""
-    return np.append(on, start)[last_index(on | off)]
+    return latest(on, on | off, start) > 0
 
 
 def shifted(values: Array, start: float) -> Array:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zafra_analytics.series.means import energy_weights, weighted_mean
+from zafra_analytics.series.means import weighted_cells, weighted_mean
 from zafra_analytics.series.strays import stray_days
-from zafra_core.arrays import Array, Integers, run_starts
+from zafra_core.arrays import Array, Integers, known_or, run_starts
 from zafra_core.clock import DAY, EARLIEST, LATEST, Span
 from zafra_core.glossary import RESULTS
 from zafra_core.periods import harvest_starts, period_edges
@@ -18,6 +18,7 @@ from zafra_core.timeseries.table import Level, Table, part_of
 
 _OF_QUARTERS = (Level.HOUR, Level.SHIFT, Level.DAY)
 _REGROUPED_AT_ONCE = 28 * DAY
+_TIMES = ["duration", *(f"seconds:{state.word}" for state in State)]
 
 
 class _Parts(NamedTuple):
@@ -39,65 +40,98 @@ def _is_averaged(name: str) -> bool:
     return name in RESULTS or name.endswith(":value")
 
 
-def as_periods(minutes: Table) -> Table:
-    """Minute rows in the form of a rollup, each its own period."""
+class _Sums(NamedTuple):
+    """Rows in a form that adds up. Each matrix has a row for a column of the table."""
+
+    time: Integers
+    names: list[str]
+    """The averaged columns. The matrices after `times` follow them."""
+    times: Array
+    weighted: Array
+    weights: Array
+    seconds: Array
+    lows: Array
+    highs: Array
+
+
+def _sums_of_minutes(minutes: Table) -> _Sums:
     duration = minutes["duration"]
-    columns = {"duration": duration}
-    for state in State:
-        columns[f"seconds:{state.word}"] = duration * (minutes["state"] == state)
-    names = [name for name in minutes.columns if _is_averaged(name)]
-    known = ~np.isnan(minutes.matrix(names))
-    for place in np.flatnonzero(known.any(axis=1)).tolist():
-        name, seconds = names[place], duration * known[place]
-        values = columns[name] = minutes[name]
-        parts = _parts_of(name)
-        # A signal has its own extremes within the minute.
-        columns[parts.low] = minutes.columns.get(parts.low, values)
-        columns[parts.high] = minutes.columns.get(parts.high, values)
-        columns[parts.weight] = energy_weights(name, minutes.columns, seconds)
-        columns[parts.seconds] = seconds
-    return Table(minutes.time, columns)
+    in_state = minutes["state"] == np.array(list(State))[:, None]
+    averaged = list(filter(_is_averaged, minutes.columns))
+    known = ~np.isnan(minutes.matrix(averaged))
+    places = np.flatnonzero(known.any(axis=1))
+    names = [averaged[place] for place in places.tolist()]
+
+    def extremes(place: int) -> Array:
+        """A signal has its own within the minute."""
+        parts = ((_parts_of(name)[place], name) for name in names)
+        return minutes.matrix(own if own in minutes.columns else name for own, name in parts)
+
+    return _Sums(
+        minutes.time,
+        names,
+        np.vstack([duration, duration * in_state]),
+        *weighted_cells(names, minutes, duration),
+        duration * known[places],
+        extremes(0),
+        extremes(1),
+    )
 
 
-def merge(periods: Table, edges: Integers) -> Table:
-    """Join rollup rows into longer periods. A row counts in the period in which it starts."""
-    periods = periods.between(int(edges[0]), int(edges[-1]))
-    if not len(periods):
+def _sums_of_periods(periods: Table) -> _Sums:
+    names = list(filter(_is_averaged, periods.columns))
+    lows, highs, weights, seconds = map(periods.matrix, _names_of_parts(names))
+    added = periods.matrix(_TIMES), periods.matrix(names) * weights, weights, seconds
+    times, weighted, weights, seconds = (known_or(cells, 0) for cells in added)
+    return _Sums(periods.time, names, times, weighted, weights, seconds, lows, highs)
+
+
+def _names_of_parts(names: list[str]) -> list[list[str]]:
+    """In the order of `_Parts`."""
+    parts = list(map(_parts_of, names))
+    return [[one[place] for one in parts] for place in range(len(_Parts._fields))]
+
+
+def _merged(sums: _Sums, edges: Integers) -> Table:
+    """Longer periods. A row counts in the one in which it starts."""
+    first, last = np.searchsorted(sums.time, [edges[0], edges[-1]])
+    if first == last:
         return Table()
-    owner = np.searchsorted(edges, periods.time, side="right") - 1
+    owner = np.searchsorted(edges, sums.time[first:last], side="right") - 1
     starts = run_starts(owner)
-    means = list(filter(_is_averaged, periods.columns))
-    times = ["duration", *(f"seconds:{state.word}" for state in State)]
-    parts = list(map(_parts_of, means))
-    lows, highs, weights, seconds = ([one[place] for one in parts] for place in range(4))
 
-    def summed(cells: Array) -> Array:
-        return np.add.reduceat(np.where(np.isnan(cells), 0, cells), starts, axis=1)
+    def reduced(cells: Array, by: np.ufunc = np.add) -> Array:
+        return np.asarray(by.reduceat(cells[:, first:last], starts, axis=1))
 
-    weight = periods.matrix(weights)
-    total_weight = summed(weight)
-    mean = weighted_mean(summed(periods.matrix(means) * weight), total_weight)
+    total_weights = reduced(sums.weights)
     merged = [
-        *summed(periods.matrix(times + seconds)),
-        *mean,
-        *total_weight,
-        *np.fmin.reduceat(periods.matrix(lows), starts, axis=1),
-        *np.fmax.reduceat(periods.matrix(highs), starts, axis=1),
+        *reduced(sums.times),
+        *reduced(sums.seconds),
+        *weighted_mean(reduced(sums.weighted), total_weights),
+        *total_weights,
+        *reduced(sums.lows, np.fmin),
+        *reduced(sums.highs, np.fmax),
     ]
-    names = times + seconds + means + weights + lows + highs
+    lows, highs, weights, seconds = _names_of_parts(sums.names)
+    names = _TIMES + seconds + sums.names + weights + lows + highs
     return Table(edges[owner[starts]], dict(zip(names, merged, strict=True)))
 
 
-def update_rollups(store: Store, site: Site, boiler: str, minutes: Table, changed: Span) -> None:
-    """Bring every level up to date after a change within the UTC day that `minutes` holds."""
+def update_quarters(store: Store, site: Site, boiler: str, minutes: Table, changed: Span) -> None:
+    """After a change within the UTC day that `minutes` holds."""
     edges = period_edges(site, Level.QUARTER, *changed)
-    quarters = merge(as_periods(minutes.between(int(edges[0]), int(edges[-1]))), edges)
-    store.write_table(boiler, Level.QUARTER, int(edges[0]), int(edges[-1]), quarters)
+    start, end = int(edges[0]), int(edges[-1])
+    quarters = _merged(_sums_of_minutes(minutes.between(start, end)), edges)
+    store.write_table(boiler, Level.QUARTER, start, end, quarters)
+
+
+def update_longer_periods(store: Store, site: Site, boiler: str, changed: Span) -> None:
+    """Hours, shifts and days, after a change to quarter hours."""
     longer = {level: period_edges(site, level, *changed) for level in _OF_QUARTERS}
     start, end = min(one[0] for one in longer.values()), max(one[-1] for one in longer.values())
-    quarters = store.read_table(boiler, Level.QUARTER, int(start), int(end))
+    quarters = _sums_of_periods(store.read_table(boiler, Level.QUARTER, int(start), int(end)))
     for level, edges in longer.items():
-        store.write_table(boiler, level, int(edges[0]), int(edges[-1]), merge(quarters, edges))
+        store.write_table(boiler, level, int(edges[0]), int(edges[-1]), _merged(quarters, edges))
 
 
 def regroup(store: Store, site: Site, boiler: str) -> None:
@@ -109,8 +143,9 @@ def regroup(store: Store, site: Site, boiler: str) -> None:
     for start in months:
         end = start + _REGROUPED_AT_ONCE
         rows = store.read_table(boiler, Level.QUARTER, start - 2 * DAY, end + 2 * DAY)
+        sums = _sums_of_periods(rows)
         for level, own in parts.items():
-            merged = merge(rows, period_edges(site, level, start, end))
+            merged = _merged(sums, period_edges(site, level, start, end))
             own.append(merged.between(int(own[-1].time[-1]) + 1, LATEST) if own else merged)
             own[:] = filter(len, own)
     for level, own in parts.items():
@@ -123,5 +158,5 @@ def update_harvests(store: Store, site: Site, boiler: str) -> None:
     if len(strays := stray_days(store, boiler, days)):
         days = days.rows(~np.isin(days.time, strays))
     starts = harvest_starts(site, days.time[days["seconds:running"] > 0])
-    harvests = merge(days, np.append(starts, LATEST))
+    harvests = _merged(_sums_of_periods(days), np.append(starts, LATEST))
     store.write_table(boiler, Level.HARVEST, EARLIEST, LATEST, harvests)

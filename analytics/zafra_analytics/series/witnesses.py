@@ -5,7 +5,7 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from zafra_analytics.series.rolling import lasting, latest, shifted
-from zafra_core.arrays import Array, Mask
+from zafra_core.arrays import Array, Mask, known_or
 from zafra_core.clock import MINUTE, SECOND
 from zafra_core.plant import Boiler
 from zafra_core.timeseries.table import Table, value_of
@@ -117,7 +117,7 @@ def _of_usual(rows: Table, name: str, steps_s: Array, history: WitnessHistory) -
     flow = np.maximum(rows[value_of(name)], 0)
     if np.isnan(flow).all():
         return flow
-    known, sums = np.nan_to_num(flow), history.setdefault("fuel", {})
+    known, sums = known_or(flow, 0), history.setdefault("fuel", {})
     added = np.array([known, np.sqrt(known)]) * steps_s
     amounts = np.column_stack([np.array(sums.get(name, [0.0, 0.0])), added])
     total, roots = totals = np.cumsum(amounts, axis=1)[:, 1:]

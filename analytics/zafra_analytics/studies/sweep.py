@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field, ValidationInfo, field_validator
 
-from zafra_analytics.balance.inputs import AIR_SIGNALS, is_wet, known_or, least_safe_excess_air
+from zafra_analytics.balance.inputs import AIR_SIGNALS, is_wet, least_safe_excess_air
 from zafra_analytics.balance.point import OperatingPoint
 from zafra_analytics.physics import flue
 from zafra_analytics.studies.engine.comparison import (
@@ -24,7 +24,7 @@ from zafra_analytics.studies.engine.settings import StudySettings
 from zafra_analytics.studies.engine.source import StudySource
 from zafra_analytics.studies.engine.terms import TERMS
 from zafra_core import quantities
-from zafra_core.arrays import Mask, Values
+from zafra_core.arrays import Mask, Values, known_or
 from zafra_core.errors import suggest
 from zafra_core.glossary import RESULTS, SIGNALS, Term
 from zafra_core.message import Message

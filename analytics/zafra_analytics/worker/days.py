@@ -1,11 +1,12 @@
 """One UTC day of a boiler between the store and the pipeline: reading, analysing and saving it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
+from typing import NamedTuple
 
 from zafra_analytics.series.resample import resample
-from zafra_analytics.series.rollup import update_rollups
+from zafra_analytics.series.rollup import update_longer_periods, update_quarters
 from zafra_analytics.series.shared_meters import SharedMeters
 from zafra_analytics.worker.day_cache import DayCache
 from zafra_analytics.worker.pipeline import Day, analyse_day
@@ -21,6 +22,22 @@ from zafra_core.records.kinds import RecordKind
 from zafra_core.store import Record, Store
 from zafra_core.timeseries.samples import Samples
 from zafra_core.timeseries.table import Level, Table
+
+
+class AnalysedDay(NamedTuple):
+    """A day that waits to be saved."""
+
+    span: Span
+    readings: Table
+    before: DetectorState
+    found: Day | None
+    """None leaves the store as it is."""
+    saved: Table
+    """Its rows as they were last saved, if they are at hand."""
+
+    @property
+    def cells(self) -> int:
+        return len(self.found.rows) * len(self.found.rows.columns) if self.found else 0
 
 
 def readings_of(samples: Samples, rules: Rules, span: Span) -> Table:
@@ -88,36 +105,43 @@ def after_orphaned(store: Store, boiler: str, day: int, kept: Table, analysed: D
     )
 
 
-def save_day(
-    store: Store, site: Site, boiler: str, span: Span, analysed: Day, saved: Table, *, empty: bool
-) -> bool:
-    """Says whether it hands the next day anything other than it did before.
+def save_rows(store: Store, site: Site, boiler: str, days: Iterable[AnalysedDay]) -> None:
+    """Of days that follow one another. Their hours, shifts and days are rolled up at once."""
+    changes = []
+    for span, _, _, analysed, saved in days:
+        if analysed and (start := first_change(saved, analysed.rows, span)) < span.end:
+            changes.append(changed := Span(start, span.end))
+            store.write_table(boiler, Level.MINUTE, *changed, analysed.rows)
+            update_quarters(store, site, boiler, analysed.rows, changed)
+    if changes:
+        update_longer_periods(store, site, boiler, Span(changes[0].start, changes[-1].end))
 
-    `saved` are its rows as they were last saved, if they are at hand. An `empty` day has no
-    readings any more, and is forgotten.
+
+def save_records(store: Store, boiler: str, one: AnalysedDay) -> bool:
+    """Says whether the day hands the next anything other than it did before.
+
+    A day that has no readings any more is forgotten.
     """
+    span, readings, _, analysed, saved = one
+    assert analysed is not None
     day, key = span.start, f"{boiler}:{span.start}"
-    changed = Span(first_change(saved, analysed.rows, span), span.end)
-    if changed.start < changed.end:
-        store.write_table(boiler, Level.MINUTE, *changed, analysed.rows)
-        update_rollups(store, site, boiler, analysed.rows, changed)
     before = checkpoint(store, boiler, day)
     # Minute by minute, most often nothing has happened.
     if not len(saved) or alerts_in(before) != analysed.alerts:
         following = checkpoint(store, boiler, day + DAY) if span.end == day + DAY else None
         later = [alert.id for alert in alerts_in(following)]
         save_revision(store, day, alerts_in(before), analysed.alerts, later)
-    if empty:
+    if not len(readings):
         store.delete_record(RecordKind.DAY, key)
     else:
-        body = {"memory": analysed.state, "alerts": [asdict(one) for one in analysed.alerts]}
+        body = {"memory": analysed.state, "alerts": [asdict(alert) for alert in analysed.alerts]}
         store.put_record(Record(RecordKind.DAY, key, body, boiler, day))
     if blows := [asdict(blow) for blow in analysed.soot_blows]:
         store.put_record(Record(RecordKind.SOOT_BLOWS, key, {"blows": blows}, boiler, day))
     elif before:
         store.delete_record(RecordKind.SOOT_BLOWS, key)
     # The next day that has an active alert says how it stands, so that day is asked again.
-    unsure = any(one.cleared is None for one in analysed.alerts) and not checkpoint(
+    unsure = any(alert.cleared is None for alert in analysed.alerts) and not checkpoint(
         store, boiler, day + DAY
     )
     return before is None or before.body["memory"] != analysed.state or unsure

@@ -62,9 +62,9 @@ class Worker:
             try:
                 history = history or self._read_history()
                 tracker.catch_up(horizon, _for_seconds(share_s, stop), history)
-                if tracker.has_met_removed:  # an undo may have left time that is not analysed
+                if tracker.days.has_met_removed:  # an undo may have left time that is not analysed
                     self._record_settings()
-                    tracker.has_met_removed = False
+                    tracker.days.has_met_removed = False
                 self._problems.pop(name, None)
             except Exception as error:  # one boiler's trouble must not stop the others
                 self._problems[name] = Message(
@@ -100,7 +100,7 @@ class Worker:
 
     def days_kept(self) -> int:
         """Those that were due, and kept their results because their samples are gone."""
-        return sum(len(tracker.days_kept) for tracker in self._trackers.values())
+        return sum(len(tracker.days.kept) for tracker in self._trackers.values())
 
     def days_due(self) -> int:
         history = self._read_history()

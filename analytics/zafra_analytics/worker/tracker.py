@@ -1,22 +1,19 @@
 """Keeps one boiler's stored results in step with its samples, corrections and settings."""
 
-import logging
 from collections.abc import Callable
+from itertools import pairwise
 
 from zafra_analytics.baseline.reference_period import named_period, refit
 from zafra_analytics.baseline.state import latest_state
 from zafra_analytics.series.rollup import regroup, update_harvests
-from zafra_analytics.worker.day_cache import DayCache
+from zafra_analytics.worker.day_analyser import DayAnalyser
 from zafra_analytics.worker.days import (
-    after_orphaned,
-    analyse_readings,
+    AnalysedDay,
     checkpoint,
-    orphaned_rows,
-    readings_of,
-    save_day,
+    save_records,
+    save_rows,
 )
 from zafra_analytics.worker.neighbours import Neighbours
-from zafra_analytics.worker.pipeline import Day
 from zafra_analytics.worker.ripple import Ripple
 from zafra_analytics.worker.rules import History, Rules
 from zafra_analytics.worker.state import DetectorState
@@ -26,7 +23,7 @@ from zafra_analytics.worker.watermark import (
     read_watermark,
     write_watermark,
 )
-from zafra_core.clock import DAY, LATEST, MINUTE, Span, floor_to
+from zafra_core.clock import DAY, LATEST, Span, floor_to
 from zafra_core.plant import Boiler, Plant
 from zafra_core.records.baseline import (
     BaselineChange,
@@ -37,11 +34,11 @@ from zafra_core.records.baseline import (
     record_learning,
 )
 from zafra_core.records.kinds import RecordKind
-from zafra_core.store import DayDamaged, Store
-from zafra_core.timeseries.quality import Quality
-from zafra_core.timeseries.table import Level, Table
+from zafra_core.store import Store
+from zafra_core.timeseries.table import Level
 
-logger = logging.getLogger(__name__)
+# Other writers wait while they are saved, and a million cells take 8 MB until then.
+_DAYS_SAVED_AT_ONCE, _CELLS_SAVED_AT_ONCE = 10, 1_000_000
 
 
 class Tracker:
@@ -61,14 +58,7 @@ class Tracker:
         self._changes: list[BaselineChange] = []
         self._plans: list[Plan] = []
         self._may_refit = True
-        # The day last analysed, so that the next minute reads and writes only what is new.
-        self._readings = Table()
-        self._rows = Table()
-        self._cache = DayCache()
-        self.days_kept: set[int] = set()
-        """Those that were due, and kept their results because their samples are gone."""
-        self.has_met_removed = False
-        """Whether it has met samples that an undo removed. The caller resets it."""
+        self.days = DayAnalyser(boiler.id, store, self._neighbours)
 
     def redo(self, span: Span) -> None:
         """Make every day that has samples within a span due again."""
@@ -99,16 +89,15 @@ class Tracker:
             with store.transaction():
                 self._write_watermark(self._owed)
             self._mark_is_saved = True
-        while days:
-            self._analyse(days[0], horizon)
-            done += 1
-            days = sorted(day for day in {*days, *self._owed} if day > days[0])
+        may_go_on = True
+        while days and may_go_on:
+            count, may_go_on = self._analyse(days, horizon, go_on)
+            done += count
+            days = sorted(day for day in self._owed if day > days[count - 1])
             days = [day for day in days if not day <= horizon <= self._owed[day].start]
-            if not go_on():
-                break
         # A long backlog of old days must not hold up the live figures.
         if today in days and checkpoint(store, boiler, today):
-            self._analyse(today, horizon)
+            self._analyse([today], horizon, lambda: False)
         if done:
             update_harvests(store, self._plant.site, boiler)
         if self._refit_named() and go_on():
@@ -136,7 +125,7 @@ class Tracker:
             for span in self._rules.changed_since(self._mark):
                 self.redo(span)
             self._mark, self._mark_is_saved = self._rules.mark, False
-            self._readings = self._rows = Table()
+            self.days.forget()
 
     def _follow_plans(self) -> None:
         """Compute again from where a baseline that was named for the past begins."""
@@ -171,62 +160,62 @@ class Tracker:
                     refitted = True
         return refitted
 
-    def _analyse(self, day: int, horizon: int) -> None:
-        boiler, store = self._boiler.id, self._store
-        owed = self._owed[day]
-        self._may_refit |= any(map(owed.overlaps, filter(None, map(named_period, self._changes))))
-        span = Span(day, horizon if day <= horizon < day + DAY else day + DAY)
-        still_owed = {other: one for other, one in self._owed.items() if other != day}
-        if owed.end > span.end:
-            still_owed[day] = Span(span.end, owed.end)
-        earlier = store.list_records(RecordKind.DAY, boiler, end=day, limit=1)
-        state: DetectorState = earlier[0].body["memory"] if earlier else {}
-        readings, analysed = self._results(span, floor_to(owed.start, MINUTE), state)
-        settled = analysed is not None and self._ripple.dies_out(store, boiler, span, analysed)
-        with store.transaction():
-            # A day that never had readings passes on what it is handed.
-            carries_on = analysed is None and day not in self.days_kept
-            if analysed:
-                site, saved, empty = self._plant.site, self._rows.between(*span), not len(readings)
-                carries_on = save_day(store, site, boiler, span, analysed, saved, empty=empty)
-                self._record_learning(state, analysed.state)
-            carries_on &= span.end == day + DAY and not settled
-            if carries_on and (following := self._next_day(day)):
-                self._ripple.reaches = None if following in still_owed else following
-                known = still_owed.get(following, Span(following, following))
-                still_owed[following] = Span(following, max(known.end, following + 1))
-            self._write_watermark(still_owed)
-        self._owed = still_owed
-        keep = span.end < day + DAY and day not in self.days_kept
-        self._readings = readings if keep else Table()
-        self._rows = analysed.rows if analysed and keep else Table()
-        self._cache = self._cache if keep else DayCache()
+    def _analyse(
+        self, days: list[int], horizon: int, go_on: Callable[[], bool]
+    ) -> tuple[int, bool]:
+        """The first of the days, and a few that follow it at once, since saving has a fixed cost.
 
-    def _results(self, span: Span, new_from: int, state: DetectorState) -> tuple[Table, Day | None]:
-        """A day's readings, and what they give. None leaves the store as it is."""
-        boiler, store, rules, day = self._boiler.id, self._store, self._rules, span.start
-        kept = self._readings.between(day, new_from)
-        unread = Span(new_from if len(kept) else day, span.end)
-        self.days_kept.discard(day)
+        Says how many they were, and what `go_on` last said.
+        """
+        earlier = self._store.list_records(RecordKind.DAY, self._boiler.id, end=days[0], limit=1)
+        state: DetectorState = earlier[0].body["memory"] if earlier else {}
+        named = list(filter(None, map(named_period, self._changes)))
+        run: list[AnalysedDay] = []
         try:
-            samples = store.read_samples(boiler, *unread, removed=True)
-        except DayDamaged as error:
-            logger.warning("%s That day keeps the results that it has.", error)
-            self.days_kept.add(day)
-            return Table(), None
-        self.has_met_removed |= bool((samples.quality == Quality.REMOVED).any())
-        readings = Table.join([kept, readings_of(samples, rules, unread)])
-        orphaned = Table() if len(kept) else orphaned_rows(store, boiler, rules, span, samples)
-        if not (len(readings) or len(orphaned) or checkpoint(store, boiler, day)):
-            return readings, None
-        meters = self._neighbours.read(span, rules)
-        analysed = analyse_readings(
-            readings, rules, span, state, self._changes, meters, self._cache
-        )
-        if not len(orphaned):
-            return readings, analysed
-        self.days_kept.add(day)
-        return readings, after_orphaned(store, boiler, day, orphaned, analysed)
+            for day, following in pairwise([*days[:_DAYS_SAVED_AT_ONCE], LATEST]):
+                owed = Span(day if run else self._owed[day].start, self._owed[day].end)
+                self._may_refit |= any(map(owed.overlaps, named))
+                span = Span(day, horizon if day <= horizon < day + DAY else day + DAY)
+                last = self.days.analyse(span, owed.start, state, self._rules, self._changes)
+                run.append(last)
+                may_go_on = go_on()
+                has_room = sum(one.cells for one in run) < _CELLS_SAVED_AT_ONCE
+                if not (may_go_on and has_room and last.found and len(last.readings)):
+                    break
+                if following != span.end:
+                    break
+                state = last.found.state
+        finally:  # a day that fails does not take those before it along
+            if run:
+                self._save(run)
+        return len(run), may_go_on
+
+    def _save(self, run: list[AnalysedDay]) -> None:
+        """With the watermark, in one transaction."""
+        boiler, store, last = self._boiler.id, self._store, run[-1]
+        day, end = last.span
+        owed = {
+            other: one for other, one in self._owed.items() if not run[0].span.start <= other <= day
+        }
+        if self._owed[day].end > end:
+            owed[day] = Span(end, self._owed[day].end)
+        settled = last.found and self._ripple.dies_out(store, boiler, last.span, last.found)
+        with store.transaction():
+            save_rows(store, self._plant.site, boiler, run)
+            for one in run:
+                # A day that never had readings passes on what it is handed.
+                carries_on = one.span.start not in self.days.kept
+                if one.found:
+                    carries_on = save_records(store, boiler, one)
+                    self._record_learning(one.before, one.found.state)
+            carries_on &= end == day + DAY and not settled
+            if carries_on and (following := self._next_day(day)):
+                self._ripple.reaches = None if following in owed else following
+                known = owed.get(following, Span(following, following))
+                owed[following] = Span(following, max(known.end, following + 1))
+            self._write_watermark(owed)
+        self._owed = owed
+        self.days.note_saved(last)
 
     def _write_watermark(self, owed: dict[int, Span]) -> None:
         """Rollups of two calendars would overlap, whichever process wrote the others."""

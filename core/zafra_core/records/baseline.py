@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from zafra_core.arrays import Array, Values
+from zafra_core.arrays import Array, Values, known_or
 from zafra_core.clock import EARLIEST
 from zafra_core.errors import UserError
 from zafra_core.message import Message
@@ -96,7 +96,7 @@ class Baseline:
         curve = self.curves.get(signal)
         if curve is None:
             return np.full(np.shape(load), np.nan)
-        warmer = 0.0 if ambient is None else np.nan_to_num(ambient - self.ambient)
+        warmer = 0.0 if ambient is None else known_or(ambient - self.ambient, 0)
         return curve.at(load) + curve.per_ambient * warmer
 
     def band(self, signal: str, load: Values, ambient: Values | None = None) -> tuple[Array, Array]:

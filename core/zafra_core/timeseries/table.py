@@ -10,7 +10,8 @@ Values are in SI, and NaN is unknown. A minute table has these columns:
 
 A rollup has `duration`, `seconds:<state>`, and for each result or `<signal>:value` the mean
 under the same name. `part_of` names the columns of its `min`, `max`, `weight` and `seconds`,
-the time for which it was known. A flow's total is its mean times those seconds.
+the time for which it was known. A flow's total is its mean times those seconds. Where the mean is
+unknown, its weight and seconds are 0 or unknown.
 """
 
 from collections.abc import Iterable, Mapping
@@ -20,7 +21,7 @@ from itertools import repeat
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from zafra_core.arrays import Array, Integers
 
@@ -86,20 +87,17 @@ class Table:
     def with_columns(self, columns: Mapping[str, Array]) -> "Table":
         return Table(self.time, {**self.columns, **columns})
 
-    def matrix(self, names: Iterable[str]) -> Array:
+    def matrix(self, names: Iterable[str], dtype: DTypeLike = np.float64) -> Array:
         """The named columns, one to a row of the matrix."""
         unknown = np.full(len(self), np.nan)
         columns = list(map(self.columns.get, names, repeat(unknown)))
-        return np.array(columns, dtype=np.float64).reshape(len(columns), len(self))
+        return np.array(columns, dtype).reshape(len(columns), len(self))
 
     def as_stored(self) -> "Table":
         """Rounded to the seven digits that a store keeps."""
         with np.errstate(over="ignore"):
-            rounded = {
-                name: np.asarray(values, np.float32).astype(np.float64)
-                for name, values in self.columns.items()
-            }
-        return Table(self.time, rounded)
+            rounded = self.matrix(self.columns, np.float32).astype(np.float64)
+        return Table(self.time, dict(zip(self.columns, rounded, strict=True)))
 
     def rows_in_common(self, other: "Table") -> int:
         """How many rows the two start with that are the same in time and in every column."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from zafra_analytics.baseline.state import LearnerState
 from zafra_analytics.evaluation.results import assumptions_of
-from zafra_analytics.series.means import energy_weights, weighted_mean
+from zafra_analytics.series.means import weighted_cells, weighted_mean
 from zafra_analytics.worker.pipeline import Day
 from zafra_core.arrays import Array
 from zafra_core.glossary import RESULTS
@@ -84,11 +84,11 @@ class ReplayOutcome:
         return [one.text("en") for one in assumptions_of(self._plant, self.boiler, rows)]
 
     def _add_to_means(self, rows: Table) -> None:
-        for name in rows.columns.keys() & RESULTS.keys():
-            known = ~np.isnan(rows[name])
-            weights = energy_weights(name, rows.columns, rows["duration"])[known]
-            self._totals[name] += float(weights @ rows[name][known])
-            self._weights[name] += weights.sum()
+        names = [name for name in rows.columns if name in RESULTS]
+        sums = (cells.sum(axis=1) for cells in weighted_cells(names, rows, rows["duration"]))
+        for name, total, weight in zip(names, *sums, strict=True):
+            self._totals[name] += total
+            self._weights[name] += weight
 
     def _keep_witness(self, name: str, rows: Table, where: np.ndarray) -> None:
         """One row for each signal that something stood in for is enough to list assumptions."""
