@@ -231,22 +231,30 @@ def _adopt_shared_alert(names: list[str], log: AlertLog, state: InstrumentsState
 
 def _is_bad(window: AnalysisWindow, name: str, signal: Signal, state: InstrumentsState) -> Mask:
     quality = window.rows[f"{name}:quality"]
-    # A device that does not answer gets one alert of its own, from the watchdog.
-    bad = (quality != Quality.GOOD) & (quality != Quality.NO_RESPONSE) & ~window.is_spot(name)
-    bad &= quality != Quality.EXCLUDED  # an engineer has dealt with it
-    bad &= quality != Quality.MIXED
-    bad &= (quality != Quality.SPIKE) | window.warm  # after a start, all truly moves fast
-    polled = signal.device and not signal.column
-    if signal.manual or polled:
-        bad &= quality != Quality.STALE
-    if signal.manual or polled or is_gas_analysis(signal):  # its first spot reading may be to come
-        bad &= ~np.isnan(window.rows[f"{name}:age"])
+    bad = (quality != Quality.GOOD) & ~window.is_spot(name)
+    if bad.any():
+        bad &= ~_is_excused(window, name, signal)
     if signal.default or not (signal.term and signal.term.essential) or name in _BLANK_WHEN_IDLE:
         blank = (quality == Quality.STALE) | (quality == Quality.NO_VALUE)
         if name in _BLANK_WHEN_IDLE and (signal.default or name == "spray_flow"):
             return np.asarray(bad & ~blank)
         bad &= ~(blank & _is_often_blank(window, blank, state.setdefault(f"blank {name}", {})))
     return np.asarray(bad)
+
+
+def _is_excused(window: AnalysisWindow, name: str, signal: Signal) -> Mask:
+    quality = window.rows[f"{name}:quality"]
+    # A device that does not answer gets one alert of its own, from the watchdog.
+    excused = quality == Quality.NO_RESPONSE
+    excused |= quality == Quality.EXCLUDED  # an engineer has dealt with it
+    excused |= quality == Quality.MIXED
+    excused |= (quality == Quality.SPIKE) & ~window.warm  # after a start, all truly moves fast
+    polled = signal.device and not signal.column
+    if signal.manual or polled:
+        excused |= quality == Quality.STALE
+    if signal.manual or polled or is_gas_analysis(signal):  # its first spot reading may be to come
+        excused |= np.isnan(window.rows[f"{name}:age"])
+    return np.asarray(excused)
 
 
 def _is_often_blank(window: AnalysisWindow, blank: Mask, state: dict[str, float]) -> Mask:

@@ -25,7 +25,7 @@ _THICK, _LATELY, _LONG = 3, 40, 31  # so many spikes in so many readings call fo
 def find_spikes(term: Term, read: OwnReadings, state: SignalState) -> Mask:
     """Readings far from the median of the last five. A true step loses its first two."""
     value, low, high, steps_s, _ = read
-    recent = np.concatenate([state.get("recent", np.full(_LONG - 1, value[0])), value])
+    recent = np.concatenate([state.get("recent") or np.full(_LONG - 1, value[0]), value])
     state["recent"] = recent[1 - _LONG :].tolist()
     median = _median_of_five(recent[_LONG - 5 :])
     least = _min_jump(term, median)
@@ -34,9 +34,11 @@ def find_spikes(term: Term, read: OwnReadings, state: SignalState) -> Mask:
     jump = np.maximum(high - median, median - low)
     count, total = state.get("jumps", (0, 0.0))
     totals = total + np.cumsum(np.minimum(jump, least))
-    usual = shifted(totals, total) / np.maximum(count + np.arange(len(value)), 1)
     kept = min(count + len(value), _READINGS_REMEMBERED)
     state["jumps"] = [kept, float(totals[-1]) * kept / (count + len(value))]
+    if not (spiked := np.asarray(jump > least)).any() and "lately" not in state:
+        return spiked
+    usual = shifted(totals, total) / np.maximum(count + np.arange(len(value)), 1)
     most = np.maximum(least * (1 + (steps_s >= _SLOW_LOG_S)), _TIMES_USUAL * usual)
     spiked = np.asarray(jump > most)
     if spiked.any() or "lately" in state:
@@ -75,4 +77,4 @@ def _median_of_five(values: Array) -> Array:
     """
     lower, upper = np.minimum(values[:-1], values[1:]), np.maximum(values[:-1], values[1:])
     first, second = np.maximum(lower[:-3], lower[2:-1]), np.minimum(upper[:-3], upper[2:-1])
-    return np.clip(values[4:], np.minimum(first, second), np.maximum(first, second))
+    return np.minimum(np.maximum(values[4:], np.minimum(first, second)), np.maximum(first, second))

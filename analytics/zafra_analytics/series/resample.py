@@ -48,11 +48,11 @@ def _resample_signal(name: str, signal: Signal, samples: Samples, barometer: flo
     low, high = signal.term.plausible_si if signal.term else signal.plausible(barometer)
     margin = (high - low) * 1e-9 if signal.term else 0  # a conversion may round past an end
     plausible = (values >= low - margin) & (values <= high + margin)
-    quality = samples.quality
-    if (wrong := (quality == Quality.GOOD) & ~plausible).any():
+    quality, said_good = samples.quality, samples.quality == Quality.GOOD
+    good = said_good & plausible
+    if (wrong := said_good & ~plausible).any():
         fault = np.where(np.isnan(values), Quality.NO_VALUE, Quality.OUT_OF_RANGE)
         quality = np.where(wrong, fault, quality)
-    good = quality == Quality.GOOD
     values = np.where(good, values, np.nan)
     minutes = samples.time // MINUTE * MINUTE
     starts = run_starts(minutes)

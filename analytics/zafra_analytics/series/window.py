@@ -102,7 +102,8 @@ class AnalysisWindow:
 
     def is_spot(self, name: str) -> Mask:
         """The rows in which a gas analysis comes from spot readings, or did until they ran out."""
-        return ~np.isnan(self.rows[f"{name}:readings"])
+        readings = self.rows.columns.get(f"{name}:readings")
+        return np.zeros(len(self.rows), dtype=bool) if readings is None else ~np.isnan(readings)
 
     def began(self, row: int, lasted_s: float) -> int:
         """The start of what had lasted so many seconds by the end of a row."""

@@ -98,27 +98,41 @@ def read_numbers(cells: Cells, known_mark: int = 0) -> Numbers:
 
 def _all_plain(text: Texts, known_mark: int) -> Array | None:
     """The fast way, for a column with nothing but plain numbers and its known mark."""
-    content = text.buffers()[2]
-    letters = content.to_pybytes() if content else b""
-    if known_mark != POINT and b"." in letters:
+    if known_mark != POINT and b"." in _letters(text):
         return None
-    if known_mark == COMMA and b"," in letters:
-        buffers = [*text.buffers()[:2], pa.py_buffer(letters.replace(b",", b"."))]
-        text = pa.Array.from_buffers(text.type, len(text), buffers, offset=text.offset)
+    if known_mark == COMMA:
+        text = _with_points(text)
     try:
         return np.array(text.cast(pa.float64()).to_numpy(zero_copy_only=False))
     except pa.ArrowInvalid:
         return None
 
 
+def _letters(text: Texts) -> bytes:
+    """Those of all the cells, one after another."""
+    content = text.buffers()[2]
+    return bytes(content) if content else b""
+
+
+def _with_points(text: Texts) -> Texts:
+    """In place of commas. This is many times quicker than Arrow's own replacing."""
+    if b"," not in (letters := _letters(text)):
+        return text
+    buffers = [*text.buffers()[:2], pa.py_buffer(letters.replace(b",", b"."))]
+    return pa.Array.from_buffers(text.type, len(text), buffers, offset=text.offset)
+
+
 def _each(text: Texts) -> Numbers:
     text = pc.ascii_trim_whitespace(text)
     plain = mask_of(pc.match_substring_regex(text, _PLAIN))
     value = np.full(len(text), np.nan)
-    value[plain] = pc.replace_substring(text.filter(plain), ",", ".").cast(pa.float64()).to_numpy()
-    mark = sum(mask_of(pc.match_substring(text, sign)) * code for code, sign in MARKS.items())
+    value[plain] = _with_points(text.filter(plain)).cast(pa.float64()).to_numpy()
+    mark, letters = np.zeros(len(text), np.int64), _letters(text)
+    for code, sign in MARKS.items():
+        if sign.encode() in letters:
+            mark += mask_of(pc.match_substring(text, sign)) * code
     two_ways = mask_of(pc.match_substring_regex(text, _TWO_WAYS))
-    numbers = Numbers(value, np.zeros(len(text), bool), np.asarray(mark), two_ways)
+    numbers = Numbers(value, np.zeros(len(text), bool), mark, two_ways)
     others = np.flatnonzero(~plain)
     if len(others):
         spellings, places = distinct(text.take(others))

@@ -50,7 +50,9 @@ class Blocks:
     def write(self, boiler: str, level: Level, start: int, end: int, table: Table) -> None:
         span = BLOCK_SPANS[level]
         table = table.between(start, end)
-        new = _Rows(tuple(table.columns), table.time, table.matrix(table.columns).astype("<f4"))
+        new = _Rows(
+            tuple(table.columns), table.time, table.matrix(table.columns, np.float32).view("<f4")
+        )
         with self._database.writing() as connection:
             stored = self._database.query(
                 f"SELECT start {_OF_TABLE} AND start > ? AND start < ?",
@@ -64,7 +66,9 @@ class Blocks:
             names, time, cells = _join([*before, new, *after])
             # Columns that are unknown throughout take no room.
             known = np.flatnonzero(~np.isnan(cells).all(axis=1))
-            rows = _Rows(tuple(names[place] for place in known.tolist()), time, cells[known])
+            rows = _Rows(names, time, cells)
+            if len(known) < len(names):
+                rows = _Rows(tuple(names[place] for place in known.tolist()), time, cells[known])
             layout = self._layout(rows.names)
             (seq,) = self._database.take_seqs()
             for block in sorted(starts):
