@@ -104,8 +104,7 @@ class QuarterHourSums:
         wanted = {"duration", *_STATES, *names, *parts}
         cuts = [first, *range(span.start + _READ_AT_ONCE, span.end, _READ_AT_ONCE), span.end]
         read = (store.read_table(boiler, Level.QUARTER, *cut, wanted) for cut in pairwise(cuts))
-        sums = [_as_sums(part, names) for part in read]
-        rows = Table.join(sums) if any(map(len, sums)) else sums[0]
+        rows = _joined([_as_sums(part, names) for part in read])
         self._rows = _spread(rows)
         lengths = rows["duration"][rows.time + rows["duration"] * SECOND > span.start]
         self.pace = float(np.median(lengths)) * SECOND if len(lengths) else 0.0
@@ -180,7 +179,19 @@ def _as_sums(rows: Table, names: list[str]) -> Table:
                 rows["seconds:running"] - np.nan_to_num(rows[seconds]), 0
             )
     sums["duration"] = rows["duration"]
-    return Table(rows.time, {name: np.nan_to_num(column) for name, column in sums.items()})
+    cells = np.nan_to_num(np.array(list(sums.values())), copy=False)
+    return Table(rows.time, dict(zip(sums, cells, strict=True)))
+
+
+def _joined(parts: list[Table]) -> Table:
+    """It empties the list as it goes, so that a harvest is in memory only once."""
+    time, names = np.concatenate([part.time for part in parts]), list(parts[0].columns)
+    cells, end = np.empty((len(names), len(time))), len(time)
+    while parts:
+        part = parts.pop()
+        cells[:, end - len(part) : end] = part.matrix(names)
+        end -= len(part)
+    return Table(time, dict(zip(names, cells, strict=True)))
 
 
 def _spread(rows: Table) -> Table:

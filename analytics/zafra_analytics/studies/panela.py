@@ -160,7 +160,7 @@ class PanelaPlant:
     ) -> Alternative:
         tally = TimeMeans()
         for rows, point in source.chunks():
-            tally.add(results_at(fired(point), uncertainty=source.level is None), rows["duration"])
+            tally.add(results_at(fired(point), source.with_uncertainty), rows["duration"])
         results = tally.means()
         if not results["fuel_flow"] > 0:
             lacking = Message(

@@ -37,8 +37,8 @@ from zafra_core.records.kinds import RecordKind
 from zafra_core.store import Store
 from zafra_core.timeseries.table import Level
 
-# Other writers wait while they are saved, and a million cells take 8 MB until then.
-_DAYS_SAVED_AT_ONCE, _CELLS_SAVED_AT_ONCE = 10, 1_000_000
+# Other writers wait while they are saved, and each cell of their rows is held until then.
+_DAYS_SAVED_AT_ONCE, _CELLS_SAVED_AT_ONCE = 10, 650_000
 
 
 class Tracker:

@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from zafra.cli.actions.log_files import reading_progress
+from zafra.cli.actions.log_files import shown_progress
 from zafra_collector.importer import Hints
 from zafra_collector.importer.drafting import SignalGuess, draft_plant, plant_text
 from zafra_collector.importer.drafting.trial import own_zone
@@ -32,7 +32,7 @@ def example_plant(zone: str | None) -> Started:
 def drafted_plant(
     logs: Sequence[Path], hints: Hints, zone: str | None, *, may_ask: bool
 ) -> Started:
-    with reading_progress() as progress:
+    with shown_progress("Reading") as progress:
         draft = draft_plant(logs, hints, zone, progress)
     remarks = []
     for name, boiler in draft.boilers.items():

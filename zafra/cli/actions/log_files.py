@@ -51,9 +51,10 @@ def expanded(files: Sequence[Path]) -> list[Path]:
 
 
 @contextmanager
-def reading_progress() -> Iterator[Callable[[float], None]]:
+def shown_progress(step: str) -> Iterator[Callable[[float], None]]:
+    """A bar, and what to tell it the share that is done."""
     with progress_bar() as bar:
-        task = bar.add_task("Reading", total=1)
+        task = bar.add_task(step, total=1)
         yield lambda done: bar.update(task, completed=done)
 
 
@@ -61,7 +62,7 @@ def reading_progress() -> Iterator[Callable[[float], None]]:
 def opened_logs(plant: Plant, files: Sequence[Path], hints: Hints) -> Iterator[Logs]:
     """Read the files, with a progress bar."""
     with ExitStack() as stack:
-        with reading_progress() as progress:
+        with shown_progress("Reading") as progress:
             logs = stack.enter_context(read_logs(plant, expanded(files), hints, progress))
         yield logs
 
@@ -85,11 +86,8 @@ def importing_store(plant: Plant, local: EmbeddedStore) -> Iterator[Store]:
 
 
 def store_logs(logs: Logs, store: Store) -> Entry:
-    with progress_bar() as bar:
-        task = bar.add_task("Storing", total=1)
-        return logs.write_to(
-            store, lambda done: bar.update(task, completed=done), who=system_user()
-        )
+    with shown_progress("Storing") as progress:
+        return logs.write_to(store, progress, who=system_user())
 
 
 @contextmanager

@@ -55,7 +55,7 @@ class Outcome:
         self, rows: Table, before: OperatingPoint, was: dict[str, Array], change: Modification
     ) -> None:
         seconds, is_case = rows["duration"], self.source.level is None
-        results = results_at(unmetered(change.after), uncertainty=is_case)
+        results = results_at(unmetered(change.after), self.source.with_uncertainty)
         left = _fuel_left(before, change)
         faults = [*change.faults, Flag(~np.isfinite(left * results["efficiency_lhv"]), _NO_BALANCE)]
         if is_case:
@@ -100,7 +100,7 @@ class CaseComparison(NamedTuple):
 def compare(source: StudySource, cures: Sequence[Cure]) -> CaseComparison:
     before, outcomes = TimeMeans(), [Outcome(source) for _ in cures]
     for rows, point in source.chunks():
-        was = results_at(point, uncertainty=source.level is None)
+        was = results_at(point, source.with_uncertainty)
         before.add(was, rows["duration"])
         for cure, outcome in zip(cures, outcomes, strict=True):
             outcome.add(rows, point, was, cure(point))

@@ -32,6 +32,8 @@ class StudySource:
     """That of recorded rows. A case has none."""
     running: float = 0.0
     """The seconds for which the boiler ran in the span, with or without results."""
+    with_uncertainty: bool = False
+    """Whether its results have their bands and cross-checks, which take most of the time."""
 
     @property
     def span(self) -> Span:
@@ -64,7 +66,8 @@ class StudySource:
 
 
 def case_of(plant: Plant, boiler: Boiler) -> StudySource:
-    return StudySource(plant, boiler, Table(np.zeros(1, np.int64), {"duration": np.ones(1)}))
+    row = Table(np.zeros(1, np.int64), {"duration": np.ones(1)})
+    return StudySource(plant, boiler, row, with_uncertainty=True)
 
 
 def latest_harvest(store: Store, boiler: Boiler) -> Span:
