@@ -13,6 +13,8 @@ _ENVIRONMENT = {
     "NUMPY_MADVISE_HUGEPAGE": "0",
     # Arrow's own allocator keeps what it frees, where NumPy cannot use it.
     "ARROW_DEFAULT_MEMORY_POOL": "system",
+    # It would search every installed package for plugins, and Zafra uses none.
+    "PYDANTIC_DISABLE_PLUGINS": "1",
     # See zafra_analytics.physics.coolprop.
     "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY": "1",
 }
