@@ -95,7 +95,7 @@ class _Child(Generic[Outcome]):
             self._thread.join(_LOOK_SECONDS)
 
     def stop(self) -> None:
-        """A day is saved in one transaction, so this may come at any moment."""
+        """Days are saved whole, in transactions, so this may come at any moment."""
         self._process.kill()
         self.wait()
         self._process.wait()

@@ -27,9 +27,7 @@ def averaged(values: Array, steps_s: Array, lags_s: Sequence[float], start: Valu
         return np.concatenate([head, tail], axis=-1)
     by_lag = (slice(None), *[None] * (values.ndim - 1))
     averages = np.where(steps_s > 0, values, 0) * gain[by_lag]
-    for series in averages.reshape(-1, len(steps_s)):
-        if series[-1] or np.count_nonzero(series):  # a boiler has only some of the causes
-            series.cumsum(out=series)
+    averages.cumsum(axis=-1, out=averages)
     averages += np.asarray(start)[..., None]
     averages /= growth[by_lag]
     return np.asarray(averages)
@@ -48,14 +46,12 @@ def summed_since(amounts: Array, restart: Mask, start: Values) -> Array:
     """A running sum of amounts that are not negative, back to zero at each `restart`."""
     # In good running, most series have nothing to sum.
     busy = amounts.any(axis=-1) | (np.asarray(start) != 0)
-    if (count := np.count_nonzero(busy)) < busy.size:
+    if not busy.all():
         sums = np.zeros(amounts.shape)
-        if count:
-            own_restart, own_start = (
-                np.broadcast_to(restart, sums.shape),
-                np.broadcast_to(start, busy.shape),
-            )
-            sums[busy] = summed_since(amounts[busy], own_restart[busy], own_start[busy])
+        if busy.any():
+            restarts = np.broadcast_to(restart, sums.shape)[busy]
+            starts = np.broadcast_to(start, busy.shape)[busy]
+            sums[busy] = summed_since(amounts[busy], restarts, starts)
         return sums
     total = amounts.cumsum(axis=-1)
     floor = np.where(restart, total, -np.asarray(start)[..., None])

@@ -179,10 +179,10 @@ class Tracker:
                 last = self.days.analyse(span, owed.start, state, self._rules, self._changes)
                 run.append(last)
                 may_go_on = go_on()
-                has_room = sum(one.cells for one in run) < _CELLS_SAVED_AT_ONCE
-                if not (may_go_on and has_room and last.found and len(last.readings)):
+                is_full = sum(one.cells for one in run) >= _CELLS_SAVED_AT_ONCE
+                if not may_go_on or is_full or following != span.end:
                     break
-                if following != span.end:
+                if not (last.found and len(last.readings)):  # the store says what it hands on
                     break
                 state = last.found.state
         finally:  # a day that fails does not take those before it along

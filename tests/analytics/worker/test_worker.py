@@ -9,7 +9,8 @@ from zafra_analytics.worker.replay import replay_days
 from zafra_analytics.worker.service import Worker
 from zafra_core.clock import DAY, HOUR, LATEST, MINUTE, SECOND, from_iso
 from zafra_core.records.alerts import alerts_raised
-from zafra_core.store import EmbeddedStore
+from zafra_core.records.kinds import RecordKind
+from zafra_core.store import EmbeddedStore, StoreUnavailable
 from zafra_core.store.embedded.upkeep import keep_up
 from zafra_core.timeseries.quality import Quality
 from zafra_core.timeseries.samples import Samples, Series
@@ -202,6 +203,40 @@ def test_live_running_catching_up_and_replay_agree(store, tmp_path):
     assert [(one.kind, one.cause) for one in replayed.values()] == [
         ("efficiency_drop", "excess_air")
     ]
+
+
+def test_a_backlog_saved_several_days_at_once_equals_one_saved_day_by_day(store, tmp_path):
+    """With a day that has no samples, and more air from one day into the next."""
+    hours = np.arange(30 * 24)
+    rng = np.random.default_rng(3)
+    o2 = 6 + rng.normal(0, 0.1, len(hours)) + 3.5 * (abs(hours - 22 * 24) < 30)
+    readings = log(START, len(hours), HOUR, o2=o2, stack=210 + rng.normal(0, 1, len(hours)))
+    readings = readings[(readings.time - START) // DAY != 13]
+    analysed(store, readings)
+    with closing(EmbeddedStore(tmp_path / "day by day")) as other:
+        for day in range(START, START + 30 * DAY, DAY):
+            analysed(other, readings.between(day, day + DAY))
+        for level in Level:
+            assert_same(store.read_table("b1", level), other.read_table("b1", level), 1e-6)
+        assert alerts_raised(store) == alerts_raised(other)
+        assert store.list_records(RecordKind.DAY) == other.list_records(RecordKind.DAY)
+    assert "excess_air" in [one.cause for one in alerts_raised(store)]
+
+
+def test_the_days_before_one_that_fails_are_saved_and_the_rest_stay_due(store, monkeypatch):
+    store.write_samples(log(START, 5 * 24, HOUR))
+    read = store.read_samples
+
+    def failing(boiler, start, *others, **named):
+        if start == START + 3 * DAY:
+            raise StoreUnavailable("The disk does not answer.")
+        return read(boiler, start, *others, **named)
+
+    monkeypatch.setattr(store, "read_samples", failing)
+    with pytest.raises(StoreUnavailable):
+        Worker(PLANT, store).finish()
+    assert store.read_table("b1", Level.HOUR).time[-1] == START + 3 * DAY - HOUR
+    assert Worker(PLANT, store).days_due() == 2
 
 
 def test_recompute_follows_a_corrected_plant_file(zafra, store, tmp_path):
