@@ -10,7 +10,7 @@ from tests.support.influx import Influxd
 from zafra.cli.app import main
 from zafra_core.store import EmbeddedStore
 
-# As the command does, and before any test imports CoolProp.
+# Some tests ask CoolProp for gases, and these equations would take nine tenths of its loading.
 os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
 
 settings.register_profile(

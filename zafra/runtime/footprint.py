@@ -15,8 +15,6 @@ _ENVIRONMENT = {
     "ARROW_DEFAULT_MEMORY_POOL": "system",
     # It would search every installed package for plugins, and Zafra uses none.
     "PYDANTIC_DISABLE_PLUGINS": "1",
-    # See zafra_analytics.physics.coolprop.
-    "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY": "1",
 }
 # By the numbers of glibc's malloc.h.
 _ALLOCATOR = {

@@ -4,7 +4,6 @@ All follow the plant file as it changes. The pages and the polling go on through
 the rest is started again with the new settings.
 """
 
-import importlib
 import logging
 import threading
 import webbrowser
@@ -178,8 +177,6 @@ def run_readers(
     pages: Pages | None,
 ) -> None:
     """The worker, unless `boilers` is None, and the pages, if given."""
-    # Loading it mutes standard output for a moment, so no thread may be printing.
-    importlib.import_module("zafra_analytics.physics.coolprop")
     with local_store(live.path, folder, create=True) as local, ExitStack() as sources:
         services: list[Service] = [live.follow]
         store = sources.enter_context(source_of(live.plant, local))

@@ -1,38 +1,32 @@
-"""CoolProp, loaded quickly where Zafra has the process to itself.
+"""CoolProp's compiled module, for IAPWS-IF97.
 
-Nine tenths of CoolProp's loading time goes on superancillary equations, which IF97 and ideal
-gases never use. The `zafra` command turns them off by CoolProp's environment variable. A
-notebook keeps them, since its own code may need them.
+Importing its package also reads a library of over a hundred fluids, which takes seconds and 60 MB
+or more. IF97 needs none of it, and `gas_tables` keeps what Zafra takes from it. The package can
+still be imported afterwards, as in a notebook.
 """
 
-import ctypes
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
 from pathlib import Path
+from typing import Any
 
-__all__ = ["CoolProp"]
-
-
-@contextmanager
-def _muted() -> Iterator[None]:
-    """CoolProp says on standard output that they are off, which would spoil our JSON and CSV."""
-    try:
-        output = os.dup(1)
-    except OSError:  # a Windows service has none
-        yield
-        return
-    with Path(os.devnull).open("wb") as nowhere:
-        os.dup2(nowhere.fileno(), 1)
-    try:
-        yield
-    finally:
-        # Into a file or a pipe, C would hold the text back until the process ends.
-        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
-        os.dup2(output, 1)
-        os.close(output)
+_NAME = "CoolProp.CoolProp"
 
 
-with _muted() if "COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY" in os.environ else nullcontext():
-    from CoolProp import CoolProp
+def _without_its_package() -> Any:
+    package = find_spec("CoolProp")
+    spec = package and PathFinder.find_spec(_NAME, package.submodule_search_locations)
+    if not (spec and spec.origin and spec.loader):
+        raise ModuleNotFoundError("CoolProp is not installed.", name=_NAME)
+    # On Windows, its package is what makes the C++ runtime beside it known.
+    runtime = Path(spec.origin).parents[1] / "coolprop.libs"
+    if sys.platform == "win32" and runtime.is_dir():
+        os.add_dll_directory(str(runtime))
+    module = sys.modules[_NAME] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+CoolProp: Any = sys.modules.get(_NAME) or _without_its_package()

@@ -1,20 +1,18 @@
 """Flue gas as it flows through a duct. Pressures are in Pa and temperatures in K."""
 
-import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from zafra_analytics.physics import gas, water
-from zafra_analytics.physics.coolprop import CoolProp
 from zafra_analytics.physics.gas import Mixture
+from zafra_analytics.physics.gas_tables import TRANSPORT_TEMPERATURES, tabulated
 from zafra_core.arrays import Array, Values
 
 _MM_OF_MERCURY = 133.322  # Pa
 _SULFUR_TO_TRIOXIDE = 0.02
 # Traces of other species are taken to behave as the mean of these.
-_MAIN_SPECIES = {"N2": "Nitrogen", "O2": "Oxygen", "CO2": "CO2", "H2O": "Water"}
-_GRID = np.arange(280.0, 1301.0, 20.0)
+_MAIN_SPECIES = ("N2", "O2", "CO2", "H2O")
 
 
 class Transport(NamedTuple):
@@ -73,24 +71,13 @@ def transport(mixture: Mixture, temperature: Values, pressure: Values) -> Transp
     weights = {name: mixture.get(name, 0.0) * gas.MOLAR_MASS[name] ** 0.5 for name in _MAIN_SPECIES}
     viscosity, conductivity = (
         sum(
-            weight * np.interp(temperature, _GRID, _dilute(species)[column])
+            weight * np.interp(temperature, TRANSPORT_TEMPERATURES, tabulated(species, name))
             for species, weight in weights.items()
         )
         / amount_of(weights)
-        for column in (0, 1)
+        for name in ("viscosity", "conductivity")
     )
     mass = mass_of(mixture)
     capacity = (gas.enthalpy(mixture, temperature + 1) - gas.enthalpy(mixture, temperature)) / mass
     density = pressure * mass / (amount_of(mixture) * gas.GAS_CONSTANT * temperature)
     return Transport(density, viscosity, conductivity, capacity * viscosity / conductivity)
-
-
-@functools.cache
-def _dilute(species: str) -> Array:
-    state = CoolProp.AbstractState("HEOS", _MAIN_SPECIES[species])
-    state.specify_phase(CoolProp.iphase_gas)
-    rows = []
-    for temperature in _GRID:
-        state.update(CoolProp.DmolarT_INPUTS, 0.1, temperature)
-        rows.append((state.viscosity(), state.conductivity()))
-    return np.ascontiguousarray(np.array(rows).T)

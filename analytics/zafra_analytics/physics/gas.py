@@ -6,14 +6,15 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from zafra_analytics.physics.coolprop import CoolProp
-from zafra_analytics.physics.lookup import CellLines, LookupGrid
+from zafra_analytics.physics import gas_tables
+from zafra_analytics.physics.gas_tables import THERMAL_GRID, tabulated
+from zafra_analytics.physics.lookup import CellLines
 from zafra_core.arrays import Array, Values
 
 Mixture: TypeAlias = Mapping[str, Values]
 
 FREEZING = 273.15
-REFERENCE_TEMPERATURE = 298.15
+REFERENCE_TEMPERATURE = gas_tables.REFERENCE_TEMPERATURE
 GAS_CONSTANT = 8314.462618  # J/kmol K
 MOLAR_MASS = {  # kg/kmol
     "N2": 28.014,
@@ -27,9 +28,6 @@ MOLAR_MASS = {  # kg/kmol
 OXYGEN_IN_AIR = 0.2095
 DRY_AIR = {"N2": 0.7812, "O2": OXYGEN_IN_AIR, "Ar": 0.0093}
 
-_FLUIDS = {"N2": "Nitrogen", "O2": "Oxygen", "Ar": "Argon", "H2O": "Water"}
-# CoolProp's values are tabulated once. Straight lines between them err by under 0.01 K.
-_GRID = LookupGrid(REFERENCE_TEMPERATURE - 75, REFERENCE_TEMPERATURE + 2800, cells=575)
 _USUAL_HEAT_CAPACITY = 36e3  # J/kmol K
 
 
@@ -49,13 +47,13 @@ def enthalpy(mixture: Mixture, temperature: Values) -> Array:
 
 def entropy(mixture: Mixture, temperature: Values) -> Array:
     """Entropy above that at 25 °C and the same pressure, in J/K."""
-    cell = _GRID.cell(temperature)
+    cell = THERMAL_GRID.cell(temperature)
     return weighted(mixture, {name: _table(name).entropy.at(cell, temperature) for name in mixture})
 
 
 def molar_enthalpies(temperature: Values, species: Iterable[str] = MOLAR_MASS) -> dict[str, Array]:
     """Each species' sensible heat above 25 °C, in J/kmol."""
-    cell = _GRID.cell(temperature)
+    cell = THERMAL_GRID.cell(temperature)
     return {name: _table(name).enthalpy.at(cell, temperature) for name in species}
 
 
@@ -73,10 +71,10 @@ def temperature_at(mixture: Mixture, heat: Values) -> Array:
     """
     rise = heat / (_USUAL_HEAT_CAPACITY * sum(mixture.values()))
     # Two of Newton's steps, on the table's own slopes. It runs for every minute, so not by SciPy.
-    temperature = np.clip(REFERENCE_TEMPERATURE + rise, _GRID.nodes[1], 2500)
+    temperature = np.clip(REFERENCE_TEMPERATURE + rise, THERMAL_GRID.nodes[1], 2500)
     lines = {species: _table(species).enthalpy for species in mixture}
     for _ in range(2):
-        cell = _GRID.cell(temperature)
+        cell = THERMAL_GRID.cell(temperature)
         intercept = weighted(mixture, {name: line.intercept[cell] for name, line in lines.items()})
         slope = weighted(mixture, {name: line.slope[cell] for name, line in lines.items()})
         temperature = (heat - intercept) / slope
@@ -85,11 +83,5 @@ def temperature_at(mixture: Mixture, heat: Values) -> Array:
 
 @functools.cache
 def _table(species: str) -> _Table:
-    state = CoolProp.AbstractState("HEOS", _FLUIDS.get(species, species))
-    state.specify_phase(CoolProp.iphase_gas)
-    rows = []
-    for temperature in (REFERENCE_TEMPERATURE, *_GRID.nodes):
-        state.update(CoolProp.DmolarT_INPUTS, 1e-3 / temperature, temperature)
-        rows.append((state.hmolar_idealgas(), state.smolar_idealgas()))
-    per_kmol = 1000 * np.array(rows).T
-    return _Table(*(_GRID.lines(values[1:] - values[0]) for values in per_kmol))
+    enthalpies, entropies = tabulated(species, "enthalpy"), tabulated(species, "entropy")
+    return _Table(THERMAL_GRID.lines(enthalpies), THERMAL_GRID.lines(entropies))
