@@ -37,7 +37,7 @@ def main():
         }
         costs = costs_in_turn(commands, asked.repeats, env)
     print(f"zafra {asked.command} on {asked.days} simulated days of one-minute rows")
-    print_costs(costs, {several: "one boiler"})
+    print_costs(costs, [(several, "one boiler")])
 
 
 if __name__ == "__main__":

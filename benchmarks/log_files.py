@@ -97,11 +97,11 @@ def costs_in_turn(commands, repeats, env):
 
 
 def print_costs(costs, beside):
-    """`beside` names for some of them the one to divide by."""
+    """`beside` has the pairs of names whose ratios are wanted."""
     for name, cost in costs.items():
         times = f"{cost.seconds:.2f} s, {cost.cpu_seconds:.2f} s of CPU"
         print(f"{name}: {times}, {cost.memory / MB:.0f} MB")
-    for name, other in beside.items():
+    for name, other in beside:
         wall, cpu, _ = np.divide(costs[name], costs[other])
         print(f"{name} / {other}: {wall:.2f} by the clock, {cpu:.2f} in CPU time")
 

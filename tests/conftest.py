@@ -24,6 +24,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The soak mostly waits. Run last, it would leave the other workers idle."""
+    items.sort(key=lambda item: item.path.name != "test_soak.py")
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

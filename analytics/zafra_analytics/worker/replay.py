@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+import numpy as np
+
 from zafra_analytics.series.resample import resample
 from zafra_analytics.series.shared_meters import SharedMeters
 from zafra_analytics.worker.pipeline import Day, analyse_day
@@ -42,5 +44,5 @@ def replay_days(
 def _readings(plant: Plant, boiler: Boiler, days: Iterable[Samples]) -> Iterator[tuple[int, Table]]:
     for samples in days:
         readings = resample(plant, boiler, samples)
-        for day in sorted(set((readings.time // DAY * DAY).tolist())):
+        for day in np.unique(readings.time // DAY * DAY).tolist():
             yield day, readings.between(day, day + DAY)
