@@ -11,6 +11,8 @@ endif
 demo: .venv/installed
 	$(BIN)/zafra demo
 
+# The tests start many processes, and each would otherwise compile Zafra again.
+test: export PYTHONDONTWRITEBYTECODE =
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n 3 --dist worksteal
 

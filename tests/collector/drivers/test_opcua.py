@@ -191,7 +191,8 @@ def test_reconnecting_leaves_no_connection_or_task_behind(server, relay, probe, 
             lambda n=sessions: poll() == {"a": 1} and relay.services.count("CreateSession") >= n
         )
         tasks.append(poll.station.driver.tasks)
-    assert max(tasks[4:]) <= max(tasks[:4]) + 2
+    # A count may take in tasks that are about to end, so the least of several is the true one.
+    assert min(tasks[-3:]) <= min(tasks[:3]) + 2
     wait_for(lambda: server.connections == 1)
     poll.station.driver.close()
     wait_for(lambda: server.connections == 0)
