@@ -190,9 +190,10 @@ def test_reconnecting_leaves_no_connection_or_task_behind(server, relay, probe, 
         wait_for(
             lambda n=sessions: poll() == {"a": 1} and relay.services.count("CreateSession") >= n
         )
+        # They are counted as a poll begins, and the one that connects finds almost none.
+        poll()
         tasks.append(poll.station.driver.tasks)
-    # A count may take in tasks that are about to end, so the least of several is the true one.
-    assert min(tasks[-3:]) <= min(tasks[:3]) + 2
+    assert min(tasks[-3:]) <= max(tasks[:3]) + 1
     wait_for(lambda: server.connections == 1)
     poll.station.driver.close()
     wait_for(lambda: server.connections == 0)
