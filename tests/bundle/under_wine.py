@@ -122,6 +122,11 @@ def test_a_replay_on_two_cores_pipes_whole_json(wine, top, python):
     assert b"second process failed" not in err
 
 
+def test_coolprop_loads_without_its_fluids(wine, top, python):
+    script = "import sys, zafra_analytics.physics.water; print('CoolProp' in sys.modules)"
+    assert wine.run(python, "-c", script, cwd=top).strip() == "False"
+
+
 def test_a_piped_password_keeps_its_accents(wine, top, python):
     folder, plant = top / "examples" / "plants", "smallest.toml"
     add = ["user", "add", plant, "Ana", "--password-stdin", "--data=users"]
