@@ -41,31 +41,26 @@ class FuelAndAir(DependencyCache):
         self.plant, self.boiler = plant, boiler
         self.barometer = plant.site.barometer
         self.declared_fuel = plant.fuel_named(boiler.fuel)
-        self.inputs: dict[str, Values] = {}
-        self._with_gaps: set[str] = set()
-        self._take(inputs)
+        # A NumPy number divided by zero is NaN or infinite, where a Python one raises.
+        self.inputs: dict[str, Values] = {
+            name: value if isinstance(value, np.ndarray) else np.float64(value)
+            for name, value in inputs.items()
+        }
+        self._with_gaps = {name for name, value in self.inputs.items() if has_gaps(value)}
 
     def changed(self, **changes: Values | None) -> Self:
         """The same point with other inputs. A value of None removes one."""
-        point = object.__new__(type(self))
-        vars(point).update(vars(self), inputs={**self.inputs}, _with_gaps={*self._with_gaps})
-        point._take(changes)
-        point._forget(changes)
+        given = {name: value for name, value in changes.items() if value is not None}
+        point = type(self)(self.plant, self.boiler, given)
+        point.inputs = self.inputs | point.inputs
+        point._with_gaps |= self._with_gaps - changes.keys()
+        for name in changes.keys() - given:
+            point.inputs.pop(name, None)
+        point.reuse_from(self, changes.keys())
         return point
 
-    def _take(self, inputs: Mapping[str, Values | None]) -> None:
-        self._with_gaps -= inputs.keys()
-        for name, value in inputs.items():
-            if value is None:
-                self.inputs.pop(name, None)
-                continue
-            # A NumPy number divided by zero is NaN or infinite, where a Python one raises.
-            self.inputs[name] = value if isinstance(value, np.ndarray) else np.float64(value)
-            if has_gaps(value):
-                self._with_gaps.add(name)
-
     def __contains__(self, name: str) -> bool:
-        self._note_use(name)
+        self._inputs_used.add(name)
         return name in self.inputs
 
     def __getitem__(self, name: str) -> Values:

@@ -23,10 +23,10 @@ class Uncertainty:
 
     def effects(self, figure: PointFunction) -> dict[str, Values]:
         """How far each input that the figure uses moves it, when off by its band."""
-        here = self.point.cached_value(figure)
+        here, used = self.point.cached_value(figure), self.point.inputs_used_by(figure)
         unknown = np.count_nonzero(np.isnan(here))
         effects = {}
-        for name in self.point.inputs_used_by(figure, among=self.bands):
+        for name in (name for name in self.bands if name in used):
             change = figure(self._nudge(name, _STEP)) - here
             if np.count_nonzero(np.isnan(change)) > unknown:  # at the edge of the possible
                 change = known_or(change, here - figure(self._nudge(name, -_STEP)))
@@ -38,7 +38,7 @@ class Uncertainty:
 
         U(y) = sqrt(sum of (dy/dx U(x))²), over the inputs x
         """
-        return np.asarray(np.sqrt(sum(effect * effect for effect in self.effects(figure).values())))
+        return np.asarray(np.sqrt(sum(effect**2 for effect in self.effects(figure).values())))
 
     def significance(self, figure: PointFunction) -> Array:
         """A figure that should be 0, over its band. An error that both sides share cancels."""
