@@ -7,7 +7,7 @@ import numpy as np
 
 from zafra_analytics.series.means import weighted_cells, weighted_mean
 from zafra_analytics.series.strays import stray_days
-from zafra_core.arrays import Array, Integers, known_or, run_starts
+from zafra_core.arrays import Array, Integers, has_gaps, known_or, run_starts
 from zafra_core.clock import DAY, EARLIEST, LATEST, Span
 from zafra_core.glossary import RESULTS
 from zafra_core.periods import harvest_starts, period_edges
@@ -81,8 +81,8 @@ def _sums_of_minutes(minutes: Table) -> _Sums:
 def _sums_of_periods(periods: Table) -> _Sums:
     names = list(filter(_is_averaged, periods.columns))
     lows, highs, weights, seconds = map(periods.matrix, _names_of_parts(names))
-    added = periods.matrix(_TIMES), periods.matrix(names) * weights, weights, seconds
-    times, weighted, weights, seconds = (known_or(cells, 0) for cells in added)
+    times = known_or(periods.matrix(_TIMES), 0)
+    weighted = known_or(periods.matrix(names) * weights, 0)
     return _Sums(periods.time, names, times, weighted, weights, seconds, lows, highs)
 
 
@@ -103,10 +103,16 @@ def _merged(sums: _Sums, edges: Integers) -> Table:
     def reduced(cells: Array, by: np.ufunc = np.add) -> Array:
         return np.asarray(by.reduceat(cells[:, first:last], starts, axis=1))
 
-    total_weights = reduced(sums.weights)
+    def summed(cells: Array) -> Array:
+        """Unknown where all its rows are, so that it does not depend on the periods beside it."""
+        if not has_gaps(cells):
+            return reduced(cells)
+        return np.where(np.isnan(reduced(cells, np.fmax)), np.nan, reduced(known_or(cells, 0)))
+
+    total_weights = summed(sums.weights)
     merged = [
         *reduced(sums.times),
-        *reduced(sums.seconds),
+        *summed(sums.seconds),
         *weighted_mean(reduced(sums.weighted), total_weights),
         *total_weights,
         *reduced(sums.lows, np.fmin),

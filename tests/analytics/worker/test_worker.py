@@ -69,10 +69,7 @@ def analysed(store, *parts, plant=PLANT):
 def assert_same(first, second, rtol=0):
     assert first.time.tolist() == second.time.tolist()
     for name in first.columns.keys() | second.columns.keys():
-        pair = first[name], second[name]
-        if name.endswith(("weight", "seconds")):
-            pair = np.nan_to_num(pair)
-        np.testing.assert_allclose(*pair, rtol=rtol, err_msg=name)
+        np.testing.assert_allclose(first[name], second[name], rtol=rtol, err_msg=name)
 
 
 def test_fast_samples_give_a_row_a_minute(store):
