@@ -182,7 +182,7 @@ def _all_dry_fuel(point: OperatingPoint, usual: OperatingPoint) -> Values:
         return burnt
     dry_lhv = usual.main_fuel.lhv / (1 - usual["fuel_moisture"])
     second = point.second_flow
-    if np.isnan(heat := _useful_heat(point)).any():  # in the unit that `_dry_fuel` then has
+    if has_gaps(heat := _useful_heat(point)):  # in the unit that `_dry_fuel` then has
         per_main = point.second_share / (1 - point.second_share) / (1 - point["fuel_moisture"])
         second = np.where(np.isnan(heat), burnt * per_main, second)
     return burnt + second * point.second_fuel.lhv / dry_lhv

@@ -110,8 +110,7 @@ def air_from_o2(fuel: Reactants, o2: Values, co: Values, humidity: Values, *, we
     >>> round(air_from_o2(methane, 0.03, 0.0, 0.0, wet=False), 2)  # (2 - 0.03) / (0.2095 - 0.03)
     10.97
     """
-    unused = co / 2
-    net = (o2 - unused) / (1 - unused)
+    net = (o2 - co / 2) / (1 - co / 2)
     oxygen = fuel.oxygen_needed + net * fuel.extra_dry_gas
     if wet:
         return (oxygen + o2 * fuel.water) / (OXYGEN_IN_AIR - net - o2 * humidity)
@@ -166,7 +165,7 @@ class Flame:
     @cached_property
     def dry_gas(self) -> Mixture:
         monoxide = self.co * self.dry_amount
-        sulfurous = {"SO2": self.fuel.sulfur} if np.count_nonzero(self.fuel.sulfur > 0) else {}
+        sulfurous = {"SO2": self.fuel.sulfur} if np.any(self.fuel.sulfur > 0) else {}
         return {
             "CO2": self.fuel.carbon - monoxide,
             "CO": monoxide,
@@ -206,6 +205,6 @@ class Flame:
 
     def where_possible(self) -> "Flame":
         possible = self.possible
-        if np.count_nonzero(possible) == possible.size:
+        if possible.all():
             return self
         return dataclasses.replace(self, dry_air=np.where(possible, self.dry_air, np.nan))

@@ -20,6 +20,7 @@ THERMAL_GRID = LookupGrid(REFERENCE_TEMPERATURE - 75, REFERENCE_TEMPERATURE + 28
 TRANSPORT_TEMPERATURES = np.arange(280.0, 1301.0, 20.0)
 
 
+@functools.cache
 def tabulated(species: str, name: str) -> Array:
     """In SI: `viscosity` or `conductivity`, or on the thermal grid `enthalpy` or `entropy`.
 

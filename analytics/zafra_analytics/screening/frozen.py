@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from zafra_analytics.screening.state import SignalState
-from zafra_analytics.series.rolling import shifted
-from zafra_core.arrays import Array, Mask, last_index
+from zafra_analytics.series.rolling import latest, shifted, summed_since
+from zafra_core.arrays import Array, Mask
 from zafra_core.glossary import Term
 
 _CHANCE = 3e-9  # each second, that a healthy signal starts to repeat itself for so long
@@ -87,9 +87,8 @@ def find_frozen(
 def _judge_runs(read: OwnReadings, same: Mask, spiked: Mask, past: _Past, least_s: float) -> Mask:
     """Each run of repeats is judged by what the signal had done before it began."""
     frozen = np.zeros(len(same), dtype=bool)
-    changed = last_index(~same)
-    run = np.arange(len(same)) - changed + np.where(changed < 0, past.run, 0.0)
-    jumped = np.append(spiked, past.jumped)[changed]
+    run = summed_since(same.astype(np.float64), ~same, past.run)
+    jumped = latest(spiked, ~same, past.jumped) > 0
     ends = np.flatnonzero(same & ~np.append(same[1:], False))
     for last in ends[(run[ends] > past.longest) | jumped[ends] | (run[ends] > ends)].tolist():
         if run[last] <= min(past.longest, last) and not jumped[last]:

@@ -77,4 +77,4 @@ def _median_of_five(values: Array) -> Array:
     """
     lower, upper = np.minimum(values[:-1], values[1:]), np.maximum(values[:-1], values[1:])
     first, second = np.maximum(lower[:-3], lower[2:-1]), np.minimum(upper[:-3], upper[2:-1])
-    return np.minimum(np.maximum(values[4:], np.minimum(first, second)), np.maximum(first, second))
+    return np.clip(values[4:], np.minimum(first, second), np.maximum(first, second))

@@ -50,9 +50,8 @@ class Blocks:
     def write(self, boiler: str, level: Level, start: int, end: int, table: Table) -> None:
         span = BLOCK_SPANS[level]
         table = table.between(start, end)
-        new = _Rows(
-            tuple(table.columns), table.time, table.matrix(table.columns, np.float32).view("<f4")
-        )
+        cells = table.matrix(table.columns, np.float32).astype("<f4", copy=False)
+        new = _Rows(tuple(table.columns), table.time, cells)
         with self._database.writing() as connection:
             stored = self._database.query(
                 f"SELECT start {_OF_TABLE} AND start > ? AND start < ?",
